@@ -10,6 +10,7 @@ smiles = "C=CC#N"  # a # or = in the default is no comment [SMILES of C N]
 # in ng/g [0 or more]
 sample = {"pyrene": 1.0}
 emissions = [1.0, 2.0]  # kg/h [0 or more]
+environment = "eqc"  # [environment]
 """
 PARAMETERS = declared_parameters([{"metadata": {"tags": ["parameters"]}, "source": CELL}])
 
@@ -23,6 +24,7 @@ PARAMETERS = declared_parameters([{"metadata": {"tags": ["parameters"]}, "source
         ("smiles", "N#CC=C", "N#CC=C"),
         ("sample", '{"chrysene": 3}', {"chrysene": 3.0}),
         ("emissions", "0, 5", [0.0, 5.0]),
+        ("environment", "unit-world", "unit-world"),
     ],
 )
 def test_text_becomes_a_value_like_the_default(name, text, value):
@@ -44,6 +46,7 @@ def test_text_becomes_a_value_like_the_default(name, text, value):
         ("smiles", "CC.C", "one molecule"),
         ("sample", '{"pyrene": -1}', "0 or more"),
         ("emissions", "5", "like"),
+        ("environment", "mars", "no file"),
     ],
 )
 def test_an_invalid_value_is_named_with_its_cause(name, text, cause):

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from topofate.environment_files import load_environment
 from topofate.molecules import parse_smiles
 
 _RULE = re.compile(r"#.*\[([^\[\]]+)\]\s*$")
@@ -101,6 +102,9 @@ def _obeying(rule: str, value: Any) -> Any:
         if value and not Path(value).is_file():
             raise ValueError("there is no such file")
         return str(Path(value).resolve()) if value else value  # the kernel works elsewhere
+    elif rule == "environment":
+        load_environment(value)
+        return str(Path(value).resolve()) if Path(value).is_file() else value
     elif rule != "text" and not _in_range(rule, value):
         raise ValueError(f"it must be {'from ' * (rule[0] != 'a' and ' to ' in rule)}{rule}")
     return value
