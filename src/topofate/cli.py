@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from topofate import course, paths
+from topofate import course, paths, screen_command
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -47,6 +47,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     reproduce.add_argument("--out", type=Path, metavar="DIR", help="write the results here")
     reproduce.set_defaults(run=_reproduce)
+
+    screen_command.add_arguments(
+        commands.add_parser("screen", help="find the properties and fate of your own chemicals")
+    )
 
     init = commands.add_parser("init", help="lay out the notebooks and data in a new folder")
     init.add_argument("folder", type=Path, metavar="DIR")

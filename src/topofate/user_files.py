@@ -1,0 +1,251 @@
+"""Read a table as people save it, into a DataFrame of trimmed text. It knows no chemistry."""
+
+import codecs
+import csv
+import datetime
+import io
+import itertools
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from topofate.user_columns import SURPLUS, header_score, our_column
+
+MAX_ROWS = 1_000_000
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".smi", ".smiles", ".xlsx", ".xlsm", ".xls", ".ods")
+#: The header given to a plain list, whose lines may be names, CAS numbers or SMILES.
+UNSORTED = "name, CAS number or SMILES"
+
+_HEADER_WITHIN = 50  # rows
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# In the order of preference when several fit equally well.
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1254, 1251, 1253, 1257, 1255, 1256, 874, 1258)]
+_CODE_PAGES += ["gb18030", "cp932", "cp949", "cp950"]
+_ESCAPED = ("'=", "'+", "'-", "'@")
+_NO_HEADER = "no row near the top has a column headed smiles, name or cas; add that header"
+
+
+class InputWarning(UserWarning):
+    """Something about a whole table was assumed or set aside."""
+
+
+def read_table(content: bytes, suffix: str = "", encoding: str | None = None) -> pd.DataFrame:
+    """Read the bytes of a CSV, TSV, .smi, text or xlsx file.
+
+    Rows above the header and empty rows are dropped. ``attrs["delimiter"]`` is that of a
+    delimited file.
+
+    Raises
+    ------
+    ValueError
+        If there is no table, its quotes are broken, or it has more than `MAX_ROWS` rows.
+
+    Examples
+    --------
+    >>> read_table("My list\\r\\n\\r\\nName;log Kow\\r\\nbenzene;2,13".encode("utf-16"))
+          Name log Kow
+    0  benzene    2,13
+    """
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(content)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("it is an old or password-protected Excel file; save it as xlsx or CSV")
+    text = _decode(content, encoding)
+    if not text.strip():
+        raise ValueError("it is empty")
+    suffix = suffix.lower()
+    top = list(itertools.islice(_lines(text), _HEADER_WITHIN))
+    score, width, skip, delimiter = _find_header(top)
+    is_table = width > 1 and "smiles" in top[skip].lower()
+    if suffix in (".smi", ".smiles") and not is_table:
+        return _smi(_lines(text))
+    if not score:
+        if suffix not in ("", ".txt") or any("\t" in line.strip() for line in top):
+            raise ValueError(_NO_HEADER)
+        return _frame([UNSORTED], ([line] for line in _lines(text)))
+    if width == 1:  # names hold commas, and a list of one column has no reason to quote them
+        lines = itertools.islice(_lines(text), skip, None)
+        rows: Iterator[list[str]] = ([_unquoted(line)] for line in lines)
+    else:
+        rows = _delimited(text, skip, delimiter)
+    table = _frame(next(rows), rows)
+    table.attrs["delimiter"] = delimiter
+    return table
+
+
+def require_row_limit(count: int) -> None:
+    """Refuse a list that is too long."""
+    if count > MAX_ROWS:
+        raise ValueError(f"there are more than {MAX_ROWS:,} rows, the limit; split the list")
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), encoding)
+    start = content[:200]
+    if encoding is None and start.count(0) > len(start) / 4:  # UTF-16 without its mark
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"the encoding {encoding!r} is unknown") from None
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise ValueError(f"it is not valid {encoding} text, at byte {error.start}") from None
+        text = _decode_legacy(content)
+    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"))
+
+
+def _decode_legacy(content: bytes) -> str:
+    """Decode what is not UTF-8. The code page is a guess, but SMILES and numbers are safe."""
+    from charset_normalizer import from_bytes
+
+    if re.search(rb"[\x01-\x08\x0e-\x19]", content[:4096]):
+        raise ValueError("it is not a text file or an xlsx workbook")
+    text = content.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(stray.findall(text)) < len(re.findall("[^\0-\x7f\udc80-\udcff]", text)):
+        guess = "UTF-8 with stray cp1252 bytes"
+        text = stray.sub(lambda c: bytes([ord(c[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    else:
+        # SMILES would look like noise to the detector, so it sees only the cells in question.
+        cells = re.split(rb"[,;\t\r\n]", content[:5_000_000])
+        sample = b" ".join([cell for cell in cells if not cell.isascii()][:2000])
+        fits = {
+            page: match.chaos
+            for match in from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1)
+            for page in match.could_be_from_charset
+        }
+        # Western text has few accents in a row, and a short sample tells the detector little.
+        western = "cp1252" in fits and not re.search(rb"[\x80-\xff]{3}", sample)
+        guess = "cp1252" if western else min(_CODE_PAGES, key=lambda page: fits.get(page, 9))
+        text = content.decode(guess, errors="replace")
+    advice = "if accented letters look wrong, save it as UTF-8 or give its encoding"
+    warnings.warn(f"the file is not UTF-8 and was read as {guess}; {advice}", InputWarning, 2)
+    return text
+
+
+def _lines(text: str) -> Iterator[str]:
+    return io.StringIO(text, newline=None)  # reads every kind of line end as "\n"
+
+
+def _find_header(lines: Sequence[str]) -> tuple[int, int, int, str]:
+    """The score, width, position and delimiter of the line that is most like a header."""
+    best = (0, 0, 0, ",")
+    for position, line in enumerate(lines):
+        for delimiter in ",;\t|":
+            cells = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True))
+            if (score := header_score(cells)) and (score, len(cells)) > best[:2]:
+                best = (score, len(cells), position, delimiter)
+    return best
+
+
+def _delimited(text: str, skip: int, delimiter: str) -> Iterator[list[str]]:
+    """The rows from the header on. pandas would shift or refuse a row with too many cells."""
+    end = "\0"  # a last line, which a cell swallows if its quote is never closed
+    lines = itertools.chain(itertools.islice(_lines(text), skip, None), [end])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = skip + 1
+    try:
+        for row in reader:
+            if row == [end]:
+                return
+            if row and row[-1].endswith(end):
+                break
+            yield row
+            line = skip + reader.line_num + 1
+    except csv.Error:
+        pass
+    raise ValueError(f'line {line} opens a quote (") that is never closed, or has a huge cell')
+
+
+def _unquoted(line: str) -> str:
+    quoted = re.fullmatch(r'\s*"(.*)"\s*', line)
+    return quoted[1].replace('""', '"') if quoted else line
+
+
+def _smi(lines: Iterable[str]) -> pd.DataFrame:
+    """Each line has a SMILES, and then perhaps a name. A header is optional."""
+    kept = (line.strip() for line in lines if line.strip() and not line.lstrip().startswith("#"))
+    first = next(kept, "")
+    if first and our_column(first.split()[0]) == "smiles":
+        header = first.split() if len(first.split()) > 1 else ["smiles", "name"]
+    else:
+        header = ["smiles", "name", *[""] * (first.count("\t") - 1)]
+        kept = itertools.chain([first], kept)
+    most = len(header) - 1
+    rows = (line.split("\t") if "\t" in line else line.split(None, most) for line in kept)
+    return _frame(header, rows)
+
+
+def _workbook(content: bytes) -> pd.DataFrame:
+    """The sheet with the best header; the first, if several are as good."""
+    from openpyxl import load_workbook
+
+    def rows(sheet: str, *, computed: bool = False) -> Iterator[list[str]]:
+        source = load_workbook(io.BytesIO(content), True, data_only=True) if computed else book
+        source[sheet].reset_dimensions()  # some programs write a wrong size
+        return ([_cell_text(cell) for cell in row] for row in source[sheet].values)
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
+            book = load_workbook(io.BytesIO(content), read_only=True)
+            headers = {}
+            for sheet in book.worksheets:
+                scores = [*map(header_score, itertools.islice(rows(sheet.title), _HEADER_WITHIN))]
+                if any(scores):
+                    headers[sheet.title] = (max(scores), scores.index(max(scores)))
+            if not headers:
+                raise ValueError(_NO_HEADER)
+            title = max(headers, key=lambda name: headers[name][0])
+            # A formula gives its stored result, or else its own text: never an empty cell.
+            cells = list(rows(title))
+            if any(cell.startswith("=") for row in cells for cell in row):
+                pairs = zip(cells, rows(title, computed=True), strict=True)
+                cells = [[b or a for a, b in zip(*pair, strict=True)] for pair in pairs]
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
+        raise ValueError(f"it is not a readable xlsx workbook ({error})") from None
+    if len(headers) > 1:
+        warnings.warn(f"only the sheet {title!r} was read, of {list(headers)}", InputWarning, 2)
+    header, *body = cells[headers[title][1] :]
+    return _frame(header + [""] * (max(map(len, cells)) - len(header)), body)
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else unicodedata.normalize("NFC", str(value))
+
+
+def _frame(header: list[str], rows: Iterable[list[str]]) -> pd.DataFrame:
+    kept = list(itertools.islice((row for row in rows if "".join(row).strip()), MAX_ROWS + 1))
+    require_row_limit(len(kept))
+    width = len(header)
+    names = [_trimmed(cell) for cell in header]
+    columns = [[_trimmed(r[at]) if at < len(r) else "" for r in kept] for at in range(width)]
+    surplus = [",".join(cell for cell in row[width:] if cell.strip()).strip() for row in kept]
+    named = [
+        (name or f"column_{at}", cells)
+        for at, (name, cells) in enumerate(zip(names, columns, strict=True), 1)
+        if name or any(cells)
+    ]
+    named += [(SURPLUS, surplus)] * any(surplus)
+    table = pd.DataFrame(dict(enumerate(cells for _, cells in named)), dtype=str)
+    return table.set_axis([name for name, _ in named], axis="columns")
+
+
+def _trimmed(cell: str) -> str:
+    """Trim a cell, and undo the escape with which we keep text from becoming a formula."""
+    cell = cell.strip()
+    return cell[1:] if cell.startswith(_ESCAPED) else cell

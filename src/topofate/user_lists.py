@@ -1,0 +1,112 @@
+"""Bring a user's list of chemicals, in whatever form, under the headers that screening knows."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from topofate import user_columns as columns
+from topofate.structures import kind_of
+from topofate.user_files import SUFFIXES, UNSORTED, InputWarning, read_table, require_row_limit
+
+Chemicals = str | os.PathLike[str] | pd.DataFrame | Iterable[str]
+
+
+def read_list(chemicals: Chemicals, encoding: str | None = None) -> pd.DataFrame:
+    """A table with unique headers, ours where they apply, and `name` and `smiles` as text.
+
+    >>> read_list(["benzene", "Oc1ccccc1"])
+          name     smiles
+    0  benzene
+    1           Oc1ccccc1
+    """
+    if isinstance(chemicals, os.PathLike) or (isinstance(chemicals, str) and _is_path(chemicals)):
+        path = Path(chemicals).expanduser()
+        if not path.exists() or path.is_dir():
+            raise FileNotFoundError(f"there is no file {str(path)!r}")
+        try:
+            return _arranged(read_table(path.read_bytes(), path.suffix, encoding))
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+    if isinstance(chemicals, pd.DataFrame):
+        return _arranged(chemicals)
+    if isinstance(chemicals, str):
+        chemicals = [line for line in chemicals.splitlines() if line.strip()]
+    if isinstance(chemicals, bytes | dict) or not isinstance(chemicals, Iterable):
+        kinds = "a path, a DataFrame, a string or a list of strings"
+        raise ValueError(f"chemicals must be {kinds}, not {type(chemicals).__name__}")
+    entries = (
+        chemicals if isinstance(chemicals, pd.Series) else pd.Series([*chemicals], dtype=object)
+    )
+    return _arranged(entries.to_frame(UNSORTED))
+
+
+def as_text(cells: pd.Series) -> list[str]:
+    """A column of any type as trimmed strings, with ``""`` for what is missing."""
+    pairs = zip(cells.tolist(), cells.isna().tolist(), strict=True)
+    return ["" if missing else str(cell).strip() for cell, missing in pairs]
+
+
+def _is_path(text: str) -> bool:
+    return text.lower().endswith(SUFFIXES) or os.path.isfile(text)
+
+
+def _arranged(table: pd.DataFrame) -> pd.DataFrame:
+    require_row_limit(len(table))
+    if list(table.columns) == [UNSORTED]:
+        entries = as_text(table[UNSORTED])
+        kinds = [kind_of(entry) for entry in entries]
+        sorted_out = {
+            column: [entry * (kind == column) for entry, kind in zip(entries, kinds, strict=True)]
+            for column in columns.IDENTITY
+            if column == "name" or column in kinds
+        }
+        table = pd.DataFrame(sorted_out, index=table.index)
+    originals = list(table.columns)
+    table = table.set_axis(_unique_headers(originals), axis="columns")
+    for header, original in zip(list(table.columns), originals, strict=True):
+        if (column := columns.identity_alias(original)) and column not in table:
+            table[column] = table[header]
+    if not columns.header_score(map(str, table.columns)):
+        raise ValueError(f"there is no column headed smiles, name or cas, only {originals}")
+    for column in columns.IDENTITY:
+        if column in table or column != "cas":
+            cells = as_text(table[column]) if column in table else [""] * len(table)
+            table[column] = pd.Series(cells, dtype=str).array
+    return _set_aside_clashes(table)
+
+
+def _unique_headers(headers: list[object]) -> list[object]:
+    unique: list[object] = []
+    for header in headers:
+        name = ours = columns.our_column(header)
+        if ours in unique:
+            raise ValueError(f"two columns are headed {ours}; remove or rename one")
+        name = ours or header  # type: ignore[assignment]
+        copies = (f"{name}_{number}" for number in range(2, len(headers) + 2))
+        unique.append(
+            next(c for c in copies if c not in unique + headers) if name in unique else name
+        )
+    return unique
+
+
+def _set_aside_clashes(table: pd.DataFrame) -> pd.DataFrame:
+    """Rename the user's columns that a result would overwrite, unless they are our own results."""
+    if "problem" in table and "in_domain" in table:
+        return table
+    clashes = [
+        header
+        for header in table.columns
+        if header in columns.RESULTS and not _describes_a_value(header, table)
+    ]
+    if clashes:
+        message = f"results take the place of {', '.join(clashes)}; yours are kept, and not used"
+        warnings.warn(f"{message}, with {columns.SET_ASIDE} before the header", InputWarning, 2)
+    return table.rename(columns={header: columns.SET_ASIDE + header for header in clashes})
+
+
+def _describes_a_value(header: str, table: pd.DataFrame) -> bool:
+    """Whether this is a `_source`, or an interval that comes with one."""
+    return f"{header.rpartition('_')[0]}_source" in table
