@@ -9,9 +9,12 @@ from pathlib import Path
 
 import nbformat
 
+from topofate.kernels import Kernels
 from topofate.reproduce import select_notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
+EXECUTED = ROOT / "build" / "executed"
+WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"},
@@ -21,6 +24,8 @@ METADATA = {
 def tidy_outputs(outputs: list) -> list:
     tidy = []
     for output in outputs:
+        if WIDGET in output.get("data", {}):
+            continue  # without its kernel, a widget shows only an error
         if output.output_type == "stream" and tidy and tidy[-1].get("name") == output.name:
             tidy[-1].text += output.text
         else:
@@ -32,7 +37,7 @@ def tidy_outputs(outputs: list) -> list:
 
 def store(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
-    executed = nbformat.read(ROOT / "build" / "executed" / path.name, as_version=4)
+    executed = nbformat.read(EXECUTED / path.name, as_version=4)
     if [cell.source for cell in executed.cells] != [cell.source for cell in notebook.cells]:
         sys.exit(f"{path.name} has changed since it was run")
     for cell, done in zip(notebook.cells, executed.cells, strict=True):
@@ -48,5 +53,7 @@ def store(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for chapter in select_notebooks(ROOT, sys.argv[1:]):
-        store(chapter)
+    explorer = ROOT / "notebooks" / "explorer.ipynb"  # no part of `topofate reproduce`
+    Kernels().run(explorer, EXECUTED / explorer.name, {}, {})
+    for path in [*select_notebooks(ROOT), explorer]:
+        store(path)
