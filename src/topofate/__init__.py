@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from topofate.environment_files import load_environment
     from topofate.environments import Environment
     from topofate.fugacity import level1
+    from topofate.screening import screen
     from topofate.sediment_benchmarks import pah_toxic_units
     from topofate.steady_state import level2, level3
 
@@ -24,6 +25,7 @@ __all__ = [
     "level3",
     "load_environment",
     "pah_toxic_units",
+    "screen",
     "valence_chi",
 ]
 
@@ -35,6 +37,7 @@ _MODULES = {
     "level3": "steady_state",
     "load_environment": "environment_files",
     "pah_toxic_units": "sediment_benchmarks",
+    "screen": "screening",
     "valence_chi": "connectivity",
 }
 
