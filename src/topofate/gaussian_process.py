@@ -20,6 +20,8 @@ KERNELS = ("atoms", "fragments", "similarity")
 
 # The CRI of a long chain of silicon or sulfur grows exponentially.
 _LARGEST_DESCRIPTOR = 1000.0
+# Rows of a large matrix that are worked on at once, so that they stay in the processor's cache.
+_STRIP, _BLOCK = 32, 192
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ class Process:
     @cached_property
     def _whitener(self) -> Floats:
         """The lower triangular W for which WᵀW is the inverse of the measurements' covariance."""
-        among = [k[self.compounds][:, self.compounds] for k in self.training_kernels]
+        among = select(self.training_kernels, self.compounds)
         matrix = covariance(among, self.loadings, self.variances, self.noise)
         return _invert_lower(np.linalg.cholesky(matrix))
 
@@ -151,12 +153,13 @@ class Process:
         links = np.zeros((len(loadings), len(own[0]), len(self.values)))
         prior = np.zeros((len(own[0]), len(loadings), len(loadings)))
         for kernel, diagonal, variances in zip(cross, own, self.variances, strict=True):
-            shared = loadings * variances
-            links += kernel[:, self.compounds] * (shared @ self.loadings.T)[:, None, :]
+            shared, gathered = loadings * variances, kernel.take(self.compounds, axis=1)
+            for link, factors in zip(links, shared @ self.loadings.T, strict=True):
+                link += gathered * factors
             prior += diagonal[:, None, None] * (shared @ loadings.T)
         # Block by block, so as to skip the whitener's zeros.
-        for start in range(0, len(self.values), 256):
-            white = links[..., : start + 256] @ self._whitener[start : start + 256, : start + 256].T
+        for end in range(_BLOCK, len(self.values) + _BLOCK, _BLOCK):
+            white = links[..., :end] @ self._whitener[end - _BLOCK : end, :end].T
             prior -= np.einsum("amn,bmn->mab", white, white)
         return prior
 
@@ -167,10 +170,15 @@ def covariance(
     """The covariance K of measurements, from the kernels among their molecules."""
     matrix = np.diag(noise)
     for kernel, weights in zip(among, variances, strict=True):
-        shared = (loadings * weights) @ loadings.T
-        shared *= kernel
-        matrix += shared
+        for start in range(0, len(noise), _STRIP):
+            rows = slice(start, start + _STRIP)
+            matrix[rows] += kernel[rows] * np.dot(loadings[rows] * weights, loadings.T)
     return matrix
+
+
+def select(among: Sequence[Floats], rows: NDArray[np.intp]) -> list[Floats]:
+    """The kernels among some of the molecules, which may repeat."""
+    return [kernel[rows].take(rows, axis=1) for kernel in among]
 
 
 def _invert_lower(lower: Floats) -> Floats:

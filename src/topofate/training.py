@@ -1,4 +1,4 @@
-"""Fit the model that :mod:`topofate.model` applies, and test it on structures held out."""
+"""Fit the model that :mod:`topofate.model` applies."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 
 from topofate.checks import Floats
 from topofate.descriptors import Descriptors, is_polar
-from topofate.gaussian_process import Table, distances, kernels
-from topofate.model import FORMAT_VERSION, LOADINGS, Model, crystal_term, noise_scale, with_trend
+from topofate.gaussian_process import Table, distances, kernels, select
+from topofate.model import FORMAT_VERSION, LOADINGS, crystal_term, noise_scale, with_trend
 from topofate.relations import (
     HENRY,
     KOC,
@@ -62,49 +62,15 @@ def fit_model(
         "koc_without_structure": lines[0],
         "extra_half_width_outside": dict.fromkeys(PROPERTIES[:4], 0.0),
         "families": {
-            "non-polar": _fit_family(values[fitted & ~polar], described),
-            "polar": _fit_family(values[fitted & polar], described),
+            family: _fit_family(values[fitted & members], described)
+            for family, members in (("non-polar", ~polar), ("polar", polar))
+            if members.any()
         },
     }
 
 
-def assign_folds(smiles: ArrayLike, folds: int, seed: int) -> "pd.Series[int]":
-    """Deal the distinct structures at random into folds of equal size."""
-    structures = np.unique(np.asarray(smiles, dtype=str))
-    return pd.Series(np.random.default_rng(seed).permutation(len(structures)) % folds, structures)
-
-
-def cross_validate(
-    values: pd.DataFrame,
-    described: Mapping[str, Descriptors],
-    bcf: Mapping[str, Any],
-    fold_of: "pd.Series[int]",
-) -> pd.DataFrame:
-    """Predict each value by a model fitted, from the start, without any value of its structure.
-
-    Returns the rows of the six properties with their fold, ``predicted``, ``low`` and ``high``.
-    No interval is widened for being out of the domain.
-    """
-    values = values.assign(fold=values["smiles"].map(fold_of))
-    results = []
-    for fold, held in values[values["property"].isin(PROPERTIES)].groupby("fold"):
-        model = Model.from_dict(fit_model(values[values["fold"] != fold], described, bcf))
-        results.append(predict_rows(model, held, described))
-    return pd.concat(results).sort_index()
-
-
-def predict_rows(
-    model: Model, rows: pd.DataFrame, described: Mapping[str, Descriptors]
-) -> pd.DataFrame:
-    """Add ``predicted``, ``low`` and ``high`` to rows of smiles and property."""
-    position, structures = pd.factorize(rows["smiles"])
-    found = model.predict_described([described[smiles] for smiles in structures])
-    wanted = list(zip(rows["property"], position, strict=True))
-    ends = {"predicted": "", "low": "_low", "high": "_high"}
-    return rows.assign(**{c: [found[name + e][i] for name, i in wanted] for c, e in ends.items()})
-
-
 def _fit_family(values: pd.DataFrame, described: Mapping[str, Descriptors]) -> dict[str, Any]:
+    """Fit Kow, then the melting point, then the liquid's S, P and H, which use both."""
     column, structures = pd.factorize(values["smiles"], sort=True)
     values = values.assign(column=column)
     exact = Table.of([described[smiles] for smiles in structures])
@@ -116,7 +82,7 @@ def _fit_family(values: pd.DataFrame, described: Mapping[str, Descriptors]) -> d
 
     kow = values[values["property"] == KOW]
     at = kow["column"].to_numpy()
-    kow_fit, log_kow = _fit_single(flat, at, kow["value"].to_numpy(), scale[at])
+    kow_fit, log_kow = _fit_single(flat, at, kow["value"].to_numpy(), scale[at], rounds=1)
     log_kow = log_kow.round(3)
     errors, variances = kow_fit.left_out(at)
     noise = {KOW: kow_fit.levels[0]}
@@ -124,10 +90,11 @@ def _fit_family(values: pd.DataFrame, described: Mapping[str, Descriptors]) -> d
 
     melting = values[values["property"] == MELTING]
     at, measured_c = melting["column"].to_numpy(), melting["value"].to_numpy()
-    melting_fit, unseen_c = _fit_single(flat, at, measured_c, np.ones(len(at)))
+    melting_fit, unseen_c = _fit_single(flat, at, measured_c, np.ones(len(at)), rounds=0)
     errors, _ = melting_fit.left_out(at)
     melting_error_k = np.sqrt(np.mean(errors**2))
     unseen_c[at] = measured_c - errors
+    # The crystal term's mean and variance, from the predicted melting point and from the best.
     unseen = np.array(crystal_term(unseen_c, melting_error_k))
     best = unseen.copy()
     best[:, at] = crystal_term(measured_c, 0.0)
@@ -140,11 +107,12 @@ def _fit_family(values: pd.DataFrame, described: Mapping[str, Descriptors]) -> d
     kinds = name.mask(rows["evidence"] == "unmarked", "unmarked").map(list(LOADINGS).index)
     group, groups = pd.factorize(name + ", " + rows["evidence"], sort=True)
     liquid_fit = tune(
-        _select(with_trend(among, log_kow, log_kow), at),
+        select(with_trend(among, log_kow, log_kow), at),
         np.array(list(LOADINGS.values()))[kinds],
         liquid,
         np.eye(len(groups))[group] * scale[at, None],
         fixed_noise=best[1],
+        rounds_on_all=3,  # its values are of many kinds, and some kinds are few
     )
     # Judge the intervals as a new molecule meets them: with its melting point predicted too.
     errors, variances = liquid_fit.left_out(at)
@@ -176,16 +144,14 @@ def _fit_family(values: pd.DataFrame, described: Mapping[str, Descriptors]) -> d
 
 
 def _fit_single(
-    among: Sequence[Floats], at: NDArray[np.intp], values: Floats, scale: Floats
+    among: Sequence[Floats], at: NDArray[np.intp], values: Floats, scale: Floats, rounds: int
 ) -> tuple[Tuned, Floats]:
     """Tune the process of one property, and predict it for every molecule of the table."""
-    fit = tune(_select(among, at), np.ones((len(at), 1)), values, scale[:, None])
+    fit = tune(
+        select(among, at), np.ones((len(at), 1)), values, scale[:, None], rounds_on_all=rounds
+    )
     weights = np.bincount(at, fit.weights, len(among[0]))
     return fit, fit.variances[:, 0] @ np.array([kernel @ weights for kernel in among])
-
-
-def _select(among: Sequence[Floats], at: NDArray[np.intp]) -> list[Floats]:
-    return [kernel[at][:, at] for kernel in among]
 
 
 def _interval_factor(errors: Floats, variances: Floats) -> float:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 
 from topofate.checks import Floats
-from topofate.gaussian_process import covariance
+from topofate.gaussian_process import covariance, select
 
-ROUNDS = 4
+# Rounds on every second value cost an eighth as much, and do most of the work.
+_ROUNDS_ON_HALF = 3
 # A value that the others miss by more than this many standard deviations loses weight.
 _SURPRISE = 2.0
 
@@ -58,7 +59,9 @@ def tune(
     loadings: Floats,
     values: Floats,
     noise_shapes: Floats,
+    *,
     fixed_noise: Floats | float = 0.0,
+    rounds_on_all: int = 1,
 ) -> Tuned:
     """Scale each variance by the scatter that it shows over the scatter that it predicts.
 
@@ -74,27 +77,55 @@ def tune(
         One column for each kind of noise: how much of it each value has.
     fixed_noise
         Noise that is known beforehand.
+    rounds_on_all
+        How many rounds on all values follow the first ones on half of them.
     """
     # Start with most of the scatter in the trend and the atoms, and a little in everything else.
     shares = np.array([4.0, 0.2, 0.05, 0.1]) / [np.diag(kernel).mean() for kernel in among]
     variances = np.outer(shares, np.full(loadings.shape[1], values.var()))
     levels = np.full(noise_shapes.shape[1], 0.03 * values.var())
-    raised = np.ones(len(values))
-    for remaining in range(ROUNDS, -1, -1):
-        usual = noise_shapes @ levels + fixed_noise
-        noise = usual * raised
-        inverse = _invert(covariance(among, loadings, variances, noise))
-        weights, diagonal = inverse @ values, np.diag(inverse)
-        if not remaining:
-            break
-        loaded = loadings * weights[:, None]
-        shown = np.array([(loaded * (kernel @ loaded)).sum(axis=0) for kernel in among])
-        expected = np.array([(loadings * ((inverse * k) @ loadings)).sum(axis=0) for k in among])
-        variances = variances * _ratio(shown, expected)
-        levels = levels * _ratio(*(np.array([weights**2, diagonal]) * raised) @ noise_shapes)
-        squared_z = (weights / diagonal) ** 2 / (1 / diagonal - noise + usual)
-        raised = np.maximum(1, squared_z / _SURPRISE**2)
-    return Tuned(variances, levels, noise, inverse, weights)
+    fixed = np.broadcast_to(fixed_noise, values.shape)
+    half = np.arange(0, len(values), 2)
+    some = _Data(select(among, half), loadings[half], values[half], noise_shapes[half], fixed[half])
+    everything = _Data(among, loadings, values, noise_shapes, fixed)
+    for data, rounds in ((some, _ROUNDS_ON_HALF), (everything, rounds_on_all)):
+        raised = np.ones(len(data.values))
+        for _ in range(rounds):
+            variances, levels, raised = data.improve(data.fit(variances, levels, raised))
+    return everything.fit(variances, levels, raised)
+
+
+@dataclass(frozen=True)
+class _Data:
+    among: Sequence[Floats]
+    loadings: Floats
+    values: Floats
+    noise_shapes: Floats
+    fixed_noise: Floats
+
+    def usual_noise(self, levels: Floats) -> Floats:
+        return self.noise_shapes @ levels + self.fixed_noise
+
+    def fit(self, variances: Floats, levels: Floats, raised: Floats) -> Tuned:
+        noise = self.usual_noise(levels) * raised
+        inverse = _invert(covariance(self.among, self.loadings, variances, noise))
+        return Tuned(variances, levels, noise, inverse, inverse @ self.values)
+
+    def improve(self, fit: Tuned) -> tuple[Floats, Floats, Floats]:
+        """Better variances and noise levels, and the factor by which to raise each noise."""
+        loaded = self.loadings * fit.weights[:, None]
+        shown = [(loaded * (k @ loaded)).sum(axis=0) for k in self.among]
+        expected = [
+            (self.loadings * ((fit.inverse * k) @ self.loadings)).sum(axis=0) for k in self.among
+        ]
+        usual, diagonal = self.usual_noise(fit.levels), np.diag(fit.inverse)
+        shapes = self.noise_shapes * (fit.noise / usual)[:, None]
+        squared_z = (fit.weights / diagonal) ** 2 / (1 / diagonal - fit.noise + usual)
+        return (
+            fit.variances * _ratio(np.array(shown), np.array(expected)),
+            fit.levels * _ratio(fit.weights**2 @ shapes, diagonal @ shapes),
+            np.maximum(1, squared_z / _SURPRISE**2),
+        )
 
 
 def _ratio(shown: Floats, expected: Floats) -> Floats:
