@@ -12,6 +12,7 @@ from topofate import checks
 from topofate.checks import Floats
 from topofate.environments import Compartment, Environment, Transport
 from topofate.fugacity import Distribution, capacities
+from topofate.vapour_pressure import fugacity_ratio
 
 #: The media in which a chemical reacts, and so needs a half-life.
 MEDIA = ("air", "water", "soil", "sediment")
@@ -25,7 +26,6 @@ _PHASES = {
     "biota": "biota",
 }
 _AEROSOL_PA = 6e6  # aerosol-air partition coefficient times the liquid's vapour pressure
-_FUSION_ENTROPY_OVER_R = 6.79  # Walden's rule
 
 Routes = dict[tuple[str, str], Floats]
 
@@ -203,9 +203,8 @@ def _liquid_pressure_pa(pressure_pa: ArrayLike, melting_c: ArrayLike, kelvin: fl
     melting = checks.as_floats("melting_point_c", melting_c)
     possible = np.isnan(melting) | (np.isfinite(melting) & (melting > -273.15))
     checks.require("melting_point_c", melting, possible, "above absolute zero")
-    above_ambient = np.fmax((melting + 273.15) / kelvin - 1, 0)  # fmax reads a missing one as 0
-    solid_pa = checks.positive("vapour_pressure_pa", pressure_pa)
-    return solid_pa * np.exp(_FUSION_ENTROPY_OVER_R * above_ambient)
+    melting_k = np.nan_to_num(melting + 273.15, nan=kelvin)  # without one, take a liquid
+    return checks.positive("vapour_pressure_pa", pressure_pa) / fugacity_ratio(melting_k, kelvin)
 
 
 def _bulk_media(world: Environment, z: dict[str, Floats]) -> tuple[tuple[Compartment, ...], Floats]:
