@@ -125,7 +125,7 @@ def test_the_tidy_properties_keep_every_alternative_in_common_units():
 def test_the_estimates_match_the_print():
     rows = read_processed("comparison").query("exhibit == 'iseri1986-table-a.2.1'")
     assert (len(rows), (rows.verdict == "agrees").sum()) == (326, 304)
-    assert (rows.cause == "unexplained").sum() == 8
+    assert (rows.cause == "unexplained").sum() == 6
 
 
 def test_pi_is_the_printed_one():

@@ -81,6 +81,19 @@ def compare(
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def differences(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a comparison that differ from the print, by item and ready to show.
+
+    Examples
+    --------
+    >>> rows = compare(pd.Series({"a": "2.41", "b": "7.3"}), pd.Series({"a": 2.4085, "b": 7.0}))
+    >>> differences(rows).to_dict("index")
+    {'b': {'printed': '7.3', 'recomputed': '7', 'cause': 'unexplained'}}
+    """
+    shown = rows.loc[rows["verdict"] == "differs", ["item", "printed", "recomputed", "cause"]]
+    return shown.assign(recomputed=shown["recomputed"].map("{:.5g}".format)).set_index("item")
+
+
 def _aligned(table: Table, printed: Table) -> Floats:
     if table.ndim != printed.ndim:
         raise ValueError("compare a Series with a Series, or a DataFrame with a DataFrame")
