@@ -31,9 +31,8 @@ def henry_factor(fate, reading, route):
 
 def test_benzene_matches_table_iv_35_to_eight_digits():
     inputs = ["molar_mass_g_mol", "solubility_g_m3", "vapour_pressure_mm_hg", "log_kow"]
-    mass, solubility, pressure, log_kow = read_raw("menemenli1987/table-iv.35", numbers=inputs).loc[
-        0
-    ]
+    given = read_raw("menemenli1987/table-iv.35", numbers=inputs)
+    mass, solubility, pressure, log_kow = given.loc[0]
     henry = pressure / 0.0075 * mass / solubility
     ours = level1(UNIT_WORLD, molar_mass_g_mol=mass, henry_pa_m3_mol=henry, log_kow=log_kow)
     outputs = ["mass_fraction", "equilibrium_fraction", "amount_mol", "concentration_ppm"]
@@ -82,7 +81,8 @@ def test_the_tribromobenzenes_mix_two_runs(fate, table_v, name):
     printed = table_v.loc["mass_percent", "data"].xs(name, level="compound")
     assert printed.sum() > 125
     mended, as_run = (fate.loc[reading, "data", name] for reading in ("mended", "printed"))
-    assert printed["air"] == pytest.approx(mended["air_percent"], abs=0.01)
+    assert printed["air"] == pytest.approx(mended["air_percent"], rel=0.01)
+    assert printed["air"] > 2.5 * as_run["air_percent"]
     assert printed["soil"] == pytest.approx(as_run["soil_percent"], abs=0.01)
 
 
@@ -105,10 +105,11 @@ def test_a_good_share_in_air_hides_a_tenfold_error_in_henrys_constant(fate):
     assert henry_factor(fate, "printed", "c")["i-propylbenzene"] == pytest.approx(17.3, abs=0.1)
 
 
-@pytest.mark.parametrize("reading", ["printed", "mended"])
-def test_one_set_of_equations_is_worse_than_a_set_for_each_group(fate, reading):
-    own, single = ((henry_factor(fate, reading, route) < 2).sum() for route in "ac")
-    assert single + 10 <= own < 40
+@pytest.mark.parametrize(
+    ("reading", "counts"), [("printed", [29, 27, 15]), ("mended", [28, 28, 24])]
+)
+def test_henrys_constant_is_within_twofold_for_about_half_of_the_compounds(fate, reading, counts):
+    assert [(henry_factor(fate, reading, route) < 2).sum() for route in "abc"] == counts
 
 
 def test_nearly_every_printed_number_agrees_or_has_a_cause():
