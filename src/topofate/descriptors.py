@@ -14,6 +14,7 @@ from topofate.molecules import as_molecule
 Descriptors = dict[str, float]
 
 _HALOGENS = ("F", "Cl", "Br", "I")
+_BASIC_AMINES = ("atom NH2 on C", "atom NH on C", "atom N on C")
 _BONDS = {1.0: "-", 1.5: ":", 2.0: "=", 3.0: "#"}
 _POSITIONS = {1: "ortho", 2: "meta", 3: "para", 4: "meta", 5: "ortho"}
 # What a substituent does to its neighbours on the ring. All others accept hydrogen bonds.
@@ -32,8 +33,9 @@ def describe(molecule: Chem.Mol | str) -> Descriptors:
     """The descriptors of a molecule, each named ``"<kind> <what>"``. Absent fragments are left out.
 
     =====  ================================================================================
-    index  χ⁰ᵛ to χ²ᵛ, the CRI, the numbers of heavy atoms, rings, halogens, N and O atoms
-           and OH or NH groups, and the symmetry: log₂ of atoms per set of equivalent atoms
+    index  χ⁰ᵛ to χ²ᵛ, the CRI, the numbers of heavy atoms, rings, halogens, N and O atoms,
+           OH or NH groups and a zwitterion's charges, and the symmetry: log₂ of the atoms
+           per set of equivalent atoms
     atom   an atom with its hydrogens (aromatic ones in lower case), and what carries it
     group  an atom with all its neighbours; X is any halogen
     pair   two substituents of one benzene ring, with their relative position
@@ -69,6 +71,9 @@ def describe(molecule: Chem.Mol | str) -> Descriptors:
             for (first, i), (second, j) in combinations(held, 2):
                 fragments += _pairs(substituents[i], substituents[j], second - first)
 
+    counts = Counter(fragments)
+    # An amino acid is drawn neutral, but in water its acid hands a proton to its amine.
+    is_zwitterion = "atom C=O(OH)" in counts and any(name in counts for name in _BASIC_AMINES)
     distinct_atoms = len(set(Chem.CanonicalRankAtoms(molecule, breakTies=False)))
     return {
         "index chi0v": rdMolDescriptors.CalcChi0v(molecule),
@@ -80,8 +85,9 @@ def describe(molecule: Chem.Mol | str) -> Descriptors:
         "index halogens": sum(map(symbols.count, _HALOGENS)),
         "index N and O": sum(map(symbols.count, "NOno")),
         "index OH and NH": sum(map(types.count, ("OH", "NH2", "NH", "nH"))),
+        "index charges": 2 * is_zwitterion,
         "index symmetry": math.log2(len(atoms) / distinct_atoms),
-        **Counter(fragments),
+        **counts,
     }
 
 

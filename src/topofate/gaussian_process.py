@@ -15,9 +15,6 @@ from numpy.typing import NDArray
 from topofate.checks import Floats
 from topofate.descriptors import Descriptors
 
-#: The ways in which two molecules can be alike, in the order in which `kernels` returns them.
-KERNELS = ("atoms", "fragments", "similarity")
-
 # The CRI of a long chain of silicon or sulfur grows exponentially.
 _LARGEST_DESCRIPTOR = 1000.0
 # Rows of a large matrix that are worked on at once, so that they stay in the processor's cache.
@@ -79,11 +76,11 @@ def distances(one: Table, other: Table) -> Floats:
 
 
 def kernels(one: Table, other: Table, length: float) -> list[Floats]:
-    """The :data:`KERNELS` between each molecule of one table and each of the other.
+    """Three kernels between each molecule of one table and each of the other.
 
-    The first two are dot products of descriptors, and so amount to ridge regression. The third
-    is Matérn's (1 + r) exp(−r) with r = distance / `length`, which lets near neighbours correct
-    what does not add up.
+    The first two are dot products, of indices and atoms and of groups and pairs, and so amount to
+    ridge regression. The third is Matérn's (1 + r) exp(−r) with r = distance / `length`, which
+    lets near neighbours correct what does not add up.
     """
     _, mine, theirs = np.intersect1d(one.names, other.names, return_indices=True)
     coarse = one.is_coarse[mine]
@@ -129,7 +126,7 @@ class Process:
         """The lower triangular W for which WᵀW is the inverse of the measurements' covariance."""
         among = select(self.training_kernels, self.compounds)
         matrix = covariance(among, self.loadings, self.variances, self.noise)
-        return _invert_lower(np.linalg.cholesky(matrix))
+        return _invert_lower(np.asarray(np.linalg.cholesky(matrix), dtype=np.float64))
 
     @cached_property
     def _weights(self) -> Floats:

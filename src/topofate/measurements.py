@@ -5,6 +5,7 @@ import pandas as pd
 
 from topofate.datasets import read_processed
 from topofate.domain import compound_class
+from topofate.relations import HENRY, SOLUBILITY, Z_95
 
 _WORKS = ("iseri1986", "menemenli1987", "sacan1990", "epa1986")
 _KEY = ["smiles", "property"]
@@ -14,6 +15,7 @@ _SUPPORT = {
     "measured": "subcooled liquid",
     "estimated: extrapolated up to 50 K": "short extrapolation",
     "estimated: extrapolated up to 100 K": "long extrapolation",
+    "estimated: boiling point": "boiling point",
     "unknown": "unmarked",
 }
 
@@ -49,7 +51,8 @@ def pool_measurements(values: pd.DataFrame | None = None) -> pd.DataFrame:
     The value is the median of the sources' medians, so that a source that lists many values has
     one vote. Compilers copy from one another, so more values do not narrow the 95 % interval:
     it is 1.96 times the standard deviation of the compound's distinct values, or that of the
-    property's typical compound if that is larger.
+    property's typical compound if that is larger. Henry's constants have a single source, so
+    they borrow the typical scatter of the solubility, on which H = P/S depends.
 
     Returns
     -------
@@ -71,9 +74,10 @@ def pool_measurements(values: pd.DataFrame | None = None) -> pd.DataFrame:
     pool["in_works"] = votes["in_works"].any()
     pool["outside_value"] = by_source[~in_works].groupby(_KEY)["value"].median()
 
-    distinct = rows.round({"value": 2}).drop_duplicates([*_KEY, "value"])
-    variance = distinct.groupby(_KEY)["value"].var()
-    half_width = 1.96 * np.sqrt(np.fmax(variance, variance.groupby("property").transform("mean")))
+    variance = _variance(rows)
+    typical = variance.groupby("property").mean()
+    typical = typical.fillna({HENRY: typical.get(SOLUBILITY, np.nan)})
+    half_width = Z_95 * np.sqrt(np.fmax(variance, typical.reindex(pool.index, level="property")))
     pool = pool.assign(low=pool["value"] - half_width, high=pool["value"] + half_width)
     order = ["smiles", "name", "compound_class", "property", "value", "low", "high", "n_values"]
     return pool.reset_index()[[*order, "sources", "in_works", "outside_value"]].round(4)
@@ -82,13 +86,21 @@ def pool_measurements(values: pd.DataFrame | None = None) -> pd.DataFrame:
 def training_values(values: pd.DataFrame) -> pd.DataFrame:
     """The pooled measurements and, where there is none, the best weaker evidence.
 
-    The columns are smiles, compound_class, property, value, state and evidence: ``measured``,
-    ``subcooled liquid``, ``short extrapolation``, ``long extrapolation`` or ``unmarked`` (from
-    a compilation that mixes measurements with estimates).
+    The columns are smiles, compound_class, property, value, state, variance (of a compound's
+    measurements, if it has several) and evidence: ``measured``, ``subcooled liquid``, ``short
+    extrapolation``, ``long extrapolation``, ``boiling point`` or ``unmarked`` (from a compilation
+    that mixes measurements with estimates).
     """
     tiers = [pool_measurements(values).assign(state="as is", evidence="measured")]
     for origin, evidence in _SUPPORT.items():
         groups = values[values["origin"] == origin].groupby([*_KEY, "state", "compound_class"])
         tiers.append(groups["value"].median().round(4).reset_index().assign(evidence=evidence))
     best = pd.concat(tiers).drop_duplicates(_KEY).sort_values(_KEY, ignore_index=True)
-    return best[["smiles", "compound_class", "property", "value", "state", "evidence"]]
+    best = best[["smiles", "compound_class", "property", "value", "state", "evidence"]]
+    return best.join(_variance(all_measurements(values)).rename("variance"), on=_KEY)
+
+
+def _variance(rows: pd.DataFrame) -> "pd.Series[float]":
+    """Among the distinct values of each compound, because a copied value is no confirmation."""
+    distinct = rows.round({"value": 2}).drop_duplicates([*_KEY, "value"])
+    return distinct.groupby(_KEY)["value"].var()

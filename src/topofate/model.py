@@ -98,10 +98,9 @@ class Family:
         for name, stored in self.content["processes"].items():
             kinds = np.array(list(LOADINGS.values())) if name == "liquid" else np.ones((1, 1))
             built[name] = Process(
-                np.array(stored["compounds"]),
-                kinds[stored["kinds"]],
-                *(np.array(stored[key]) for key in ("values", "noise", "variances")),
-                with_trend(among, log_kow, log_kow) if name == "liquid" else flat,
+                loadings=kinds[stored["kinds"]],
+                training_kernels=with_trend(among, log_kow, log_kow) if name == "liquid" else flat,
+                **{k: np.array(stored[k]) for k in ("compounds", "values", "noise", "variances")},
             )
         return built
 

@@ -12,6 +12,7 @@ from topofate.checks import Floats
 from topofate.descriptors import Descriptors, is_polar
 from topofate.gaussian_process import Table, distances, kernels, select
 from topofate.model import FORMAT_VERSION, LOADINGS, crystal_term, noise_scale, with_trend
+from topofate.regression import fit_linear
 from topofate.relations import (
     HENRY,
     KOC,
@@ -50,10 +51,8 @@ def fit_model(
     """
     polar = np.array([is_polar(described[smiles]) for smiles in values["smiles"]])
     fitted = values["property"].isin([*PROPERTIES[:4], MELTING])
-    measured = values.query("evidence == 'measured'").pivot(
-        index="smiles", columns="property", values="value"
-    )
-    sorbed = measured[[KOW, KOC]].dropna()
+    log_kow = values[values["property"] == KOW].set_index("smiles")["value"].rename(KOW)
+    sorbed = values[values["property"] == KOC].join(log_kow, on="smiles", how="inner")
     lines = [_fit_koc(sorbed, described, names) for names in KOC_CANDIDATES]
     return {
         "format_version": FORMAT_VERSION,
@@ -163,23 +162,17 @@ def _interval_factor(errors: Floats, variances: Floats) -> float:
 def _fit_koc(
     sorbed: pd.DataFrame, described: Mapping[str, Descriptors], names: Sequence[str]
 ) -> dict[str, Any]:
-    counts = [[described[smiles].get(name, 0) for smiles in sorbed.index] for name in names]
-    x, y = np.array([np.ones(len(sorbed)), sorbed[KOW], *counts]).T, sorbed[KOC].to_numpy()
-    freedom = len(x) - x.shape[1]
-    if freedom < 2:
-        raise ValueError(f"{len(x)} compounds with Koc and Kow are too few for a line")
-    inverse = np.linalg.pinv(x.T @ x)
-    coefficients = inverse @ x.T @ y
-    residuals = y - x @ coefficients
-    slack = np.maximum(1 - np.einsum("ni,ij,nj->n", x, inverse, x), 1e-9)
+    """Least squares. No interval may be narrower than the scatter between laboratories."""
+    counts = [[described[smiles].get(name, 0) for smiles in sorbed["smiles"]] for name in names]
+    fit = fit_linear(np.transpose([sorbed[KOW], *counts]), sorbed["value"])
     return {
         "descriptors": list(names),
-        "compounds": len(x),
-        "coefficients": _digits(coefficients),
-        "standard_error": _digits(np.sqrt(residuals @ residuals / freedom)),
-        "leave_one_out_error": _digits(np.sqrt(np.mean((residuals / slack) ** 2))),
-        "inverse_moments": _digits(inverse, 6),
-        "t_95": _digits(stdtrit(freedom, 0.975)),
+        "compounds": fit.n,
+        "coefficients": _digits(fit.ols.params),
+        "standard_error": _digits(np.fmax(fit.standard_error, sorbed["variance"].mean() ** 0.5)),
+        "leave_one_out_error": _digits(fit.loo_rmse),
+        "inverse_moments": _digits(fit.ols.normalized_cov_params, 6),
+        "t_95": _digits(stdtrit(fit.ols.df_resid, 0.975)),
     }
 
 
