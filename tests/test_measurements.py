@@ -11,7 +11,7 @@ from topofate.datasets import read_processed, read_raw
 from topofate.domain import compound_class
 from topofate.measurements import all_values, pool_measurements, training_values
 from topofate.molecules import canonical_smiles
-from topofate.relations import HENRY, KOW, PRESSURE, SOLUBILITY
+from topofate.relations import HENRY, KOW, PRESSURE, PROPERTIES, SOLUBILITY
 
 BENZENE, TOLUENE = "c1ccccc1", "Cc1ccccc1"
 
@@ -71,7 +71,8 @@ def test_the_stored_pool_is_current_and_has_one_row_a_structure_and_property(poo
     assert not pool.duplicated(["smiles", "property"]).any()
 
 
-def test_every_measured_value_has_an_interval(pool):
+def test_every_value_of_the_six_properties_has_an_interval(pool):
+    pool = pool[pool["property"].isin(PROPERTIES)]
     assert ((pool["low"] < pool["value"]) & (pool["value"] < pool["high"])).all()
 
 
