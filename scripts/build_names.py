@@ -35,6 +35,14 @@ WITNESSES = {
 }
 # Printed names that are sound, though OPSIN misreads them or calls them ambiguous.
 MISREAD = re.compile(r"endosulfan( sulfate)?|hexachlorocyclohexane|[omp]-(bromo|chloro)\w+benzene")
+# OPSIN calls these ambiguous, but by custom the group without a locant is at position 1.
+CUSTOMARY = re.compile(
+    r"(?:(?P<locants>[2-6](?:,[2-6])*|[omp])-|(?=penta))(?P<count>di|tri|tetra|penta)?"
+    r"(?P<group>fluoro|chloro|bromo|iodo|nitro|ethyl)"
+    r"(?P<first>fluoro|chloro|bromo|iodo|nitro|aniline$|anisole$|toluene$)(?:benzene)?"
+)
+GROUPS = {"fluoro": "(F)", "chloro": "(Cl)", "bromo": "(Br)", "iodo": "(I)", "ethyl": "(CC)"}
+GROUPS |= {"nitro": "([N+](=O)[O-])", "aniline": "(N)", "anisole": "(OC)", "toluene": "(C)"}
 COUNTS = ("", "di", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona", "deca")
 # Spellings that nobody types, and labelled or impure materials.
 ODD = re.compile(r"anyl\b|anyl[a-z)-]|[|~$#^{}.;/]|\(\d+ci|grade|\d%|-d\d|13c|\(\+|,$")
@@ -79,6 +87,18 @@ def same(first: str, second: str) -> bool:
     with rdBase.BlockLogs():
         keys = {Chem.MolToInchiKey(Chem.MolFromSmiles(graph(s)))[:14] for s in (first, second)}
     return len(keys) == 1
+
+
+def customary(name: str) -> str:
+    """The structure of a name such as 3,4-dichloronitrobenzene or pentachloroaniline."""
+    if not (found := CUSTOMARY.fullmatch(name.lower())):
+        return ""
+    locants, count, group, first = found.group("locants", "count", "group", "first")
+    places = locants.translate(str.maketrans("omp", "234")).split(",") if locants else "23456"
+    ring = {"1": GROUPS[first]} | dict.fromkeys(places, GROUPS[group])
+    if len(ring) != COUNTS.index(count or "") + 2:
+        return ""
+    return graph("c1{}c{}c{}c{}c{}c1{}".format(*(ring.get(place, "") for place in "123456")))
 
 
 def read(path: Path, **options) -> pd.DataFrame:
@@ -191,10 +211,12 @@ def main(jar: Path) -> None:
         trivial = [n for n in (*own, *agreed) if not CODE.search(n) and not MIXTURE_WORDS.search(n)]
         unread = [name for name in (*trusted[smiles], *trivial) if not opsin.get(name)]
         unread += filter(MISREAD.fullmatch, trusted[smiles])
+        spellings = [name for cas in held[smiles] for name in synonyms[cas]]
+        unread += [n for n in (*outside[smiles], *spellings) if customary(n) == smiles]
         candidates = [*trusted[smiles], *own, *outside[smiles]]
         candidates += [name for cas in held[smiles] for name in witnesses.get(cas, ())]
         candidates += [n for cas in held[smiles] for n in synonyms[cas] if smiles in wanted]
-        candidates += [records[cas][7] for cas in held[smiles]]
+        candidates += [records[cas][7] for cas in held[smiles]] + unread
         names = {}
         for name in candidates:
             sure = name in unread or graph(opsin.get(name, "")) == smiles

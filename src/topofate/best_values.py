@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from topofate import paths
 from topofate.checks import Floats
 from topofate.datasets import read_json, read_processed
 from topofate.model import Model
@@ -31,15 +33,10 @@ class Knowledge:
 
     @classmethod
     def load(cls, *, predict_only: bool = False) -> "Knowledge":
-        """Read what chapter 52 saved."""
-        measured = pd.DataFrame()
-        if not predict_only:
-            ends = dict(zip(("value", "low", "high"), ENDS, strict=True))
-            pooled = read_processed("measurements", usecols=["smiles", "property", *ends])
-            measured = pooled.pivot(index="smiles", columns="property").round(3)
-            measured.columns = [name + ends[end] for end, name in measured.columns]
-        measured = measured.reindex(columns=[*_RANGED, MELTING_POINT])
-        return cls(Model.from_dict(read_json("model")), measured)
+        """Read what chapter 52 saved. It is kept for the next call, unless the files change."""
+        files = [paths.processed_file(name) for name in ("model.json", "measurements.csv")]
+        model, measured = _read(tuple((file, file.stat().st_mtime_ns) for file in files))
+        return cls(model, measured[:0] if predict_only else measured)
 
     def best_values(self, identities: Sequence[Identity], given: Mapping[str, Floats]) -> Columns:
         """Each property with its interval and source, the indices, and the model's verdicts.
@@ -72,3 +69,12 @@ class Knowledge:
             best[f"{name}_source"][~np.isnan(known[name])] = MEASURED
             best[f"{name}_source"][~np.isnan(given[name])] = USER
         return best
+
+
+@lru_cache(maxsize=1)
+def _read(_versions: object) -> tuple[Model, pd.DataFrame]:
+    ends = dict(zip(("value", "low", "high"), ENDS, strict=True))
+    pooled = read_processed("measurements", usecols=["smiles", "property", *ends])
+    measured = pooled.pivot(index="smiles", columns="property").round(3)
+    measured.columns = [name + ends[end] for end, name in measured.columns]
+    return Model.from_dict(read_json("model")), measured.reindex(columns=[*_RANGED, MELTING_POINT])

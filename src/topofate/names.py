@@ -27,6 +27,9 @@ _BRACKETS = str.maketrans("[{]}", "(())")
 _PUNCTUATION = re.compile(r"(?<=[a-z]{2}[a-z)])([ _])[ _]*(?=[a-z]{3})|[^\w'()]|_")
 _NOT_ALPHANUMERIC = bytes(code for code in range(256) if not bytes([code]).isalnum())
 
+# "Hexachlorobenzene (HCB)" counts if both parts mean one structure.
+_TWO_NAMES = re.compile(r"(\S{1,200}(?: \S{1,200}){0,3}) \(([^()]+)\)")
+
 _COUNTS = ("mono", "di", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona", "deca")
 _LOCANTS = rf"(?P<locants>(?:\d'?)+)(?P<count>{'|'.join(_COUNTS)})?"
 _PCB_NUMBER = re.compile(r"(?:pcb|cb|bz)(?:no|congener)?(\d{1,4})")
@@ -38,6 +41,7 @@ _NUMBERED_TWO_WAYS = (107, 108, 109, 199, 200, 201)
 MIXTURE_WORDS = re.compile(
     r"aroch?lor|clophen a?\d|firemaster|halowax|kanechlor|phenoclor|mixed|mixture|isomers", re.I
 )
+_SUM = re.compile(r"\b(total|sum)\b|^[Σ∑]|^[omp]-? ?[,+/&] ?[omp]-", re.I)
 
 
 @dataclass(frozen=True)
@@ -72,8 +76,12 @@ def look_up_name(name: str, *, ours_only: bool = False) -> Answer:
     key = name_key(name)
     if answer := _ours(key, name) or _pcb(key.replace(" ", ""), name):
         return answer
-    if MIXTURE_WORDS.search(name):
+    if MIXTURE_WORDS.search(name) or _SUM.search(name):
         return Answer(remark=f"{quoted(name)} is a mixture")
+    if both := _TWO_NAMES.fullmatch(name):
+        first, second = (look_up_name(part, ours_only=ours_only) for part in both.groups())
+        if first.smiles and first.smiles == second.smiles:
+            return second
     return Answer("" if ours_only or not key else _package_structure(key))
 
 
@@ -164,7 +172,7 @@ def package_rows() -> dict[str, list[str]]:
     """
     spec = find_spec("chemicals")
     folder = Path(spec.origin if spec and spec.origin else "").parent / "Identifiers"
-    records = {}
+    records: dict[str, list[str]] = {}
     for table in ("pubchem large", "pubchem small", "example user db"):
         with (folder / f"chemical identifiers {table}.tsv").open(encoding="utf-8") as file:
             records |= {(fields := line.rstrip("\n").split("\t", 9))[1]: fields for line in file}
@@ -197,7 +205,8 @@ def _package_index() -> dict[bytes, str]:
 def _package_structure(key: str) -> str:
     """The structure of the records with this name of their own, unless they disagree."""
     records = [_package_records()[cas] for cas in _package_index().get(_rough_key(key), "").split()]
-    found = {
-        skeleton: smiles for smiles, skeleton, *names in records if key in map(name_key, names)
-    }
-    return found.popitem()[1] if len(found) == 1 else ""
+    # The common name comes first, since a radical's record has its parent's systematic name.
+    for place in (3, 2):
+        if found := {record[1]: record[0] for record in records if name_key(record[place]) == key}:
+            return found.popitem()[1] if len(found) == 1 else ""
+    return ""

@@ -1,7 +1,5 @@
 """What screening has to say about each row."""
 
-from collections import defaultdict
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,26 +12,31 @@ class Problems:
 
     def __init__(self, rows: int):
         self.failed: NDArray[np.bool_] = np.zeros(rows, dtype=bool)
-        self._faults: dict[int, list[str]] = defaultdict(list)
-        self._doubts: dict[int, list[str]] = defaultdict(list)
+        self._texts = [""] * rows
 
     def fault(self, row: int | np.integer, message: str) -> None:
-        """Say why a row can have no result."""
+        """Say why a row can have no result. Such a row has nothing left to doubt."""
+        self._texts[row] = (f"{self._texts[row]}; " if self.failed[row] else NO_RESULT) + message
         self.failed[row] = True
-        self._faults[int(row)].append(message)
 
     def doubt(self, row: int | np.integer, message: str) -> None:
         """Say why to doubt a row's result."""
-        self._doubts[int(row)].append(message)
+        if not self.failed[row]:
+            self._texts[row] = f"{self._texts[row]}; {message}".removeprefix("; ")
+
+    def of(self, rows: slice) -> "Problems":
+        """A copy for some of the rows, which counts them from 0."""
+        part = Problems(0)
+        part.failed, part._texts = self.failed[rows].copy(), self._texts[rows]
+        return part
+
+    def replace(self, rows: slice, part: "Problems") -> None:
+        """Take back such a copy."""
+        self.failed[rows], self._texts[rows] = part.failed, part._texts
 
     def column(self) -> list[str]:
-        """The text for each row. A row without a result has nothing to doubt."""
-        return [
-            NO_RESULT + "; ".join(self._faults[row])
-            if failed
-            else "; ".join(self._doubts.get(row, ()))
-            for row, failed in enumerate(self.failed)
-        ]
+        """The text for each row."""
+        return self._texts
 
 
 def quoted(text: str) -> str:

@@ -1,10 +1,8 @@
 """The ``topofate screen`` command. It imports the science only when it runs."""
 
 import argparse
-import csv
 import io
 import os
-import re
 import secrets
 import shutil
 import sys
@@ -18,10 +16,9 @@ from typing import TYPE_CHECKING, TextIO
 if TYPE_CHECKING:
     import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
-_SIGNED_NUMBER = re.compile(r"[-+](\d+([.,]\d+)*[.,]?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-_ROWS_AT_ONCE = 10_000
 _PROBLEMS_SHOWN = 5
+# Each process loads the model, which takes as long as screening a thousand rows, and 200 MB.
+_ROWS_A_WORKER, _MOST_WORKERS = 1000, 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,25 +57,28 @@ def run(arguments: argparse.Namespace) -> int:
     """Screen the file, write the table and summarise it on standard error."""
     if arguments.out:
         _check_destination(arguments.out, [arguments.file, arguments.environment])
-    from topofate.screening import DEFAULT_EMISSION_KG_H, screen
+    # A long list fills the cores with processes, and for a short one threads only cost time.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    from topofate.environment_files import load_environment
+    from topofate.scenarios import Scenario
+    from topofate.screening import DEFAULT_EMISSION_KG_H, screen_table
     from topofate.user_files import InputWarning, read_table
+    from topofate.user_lists import read_list
+    from topofate.user_results import write_csv
 
+    emission_kg_h = arguments.emission or DEFAULT_EMISSION_KG_H
+    scenario = Scenario(arguments.level, load_environment(arguments.environment), emission_kg_h)
     if arguments.emission and arguments.level == 1:
         _say("--emission has no effect at Level 1; add --level 2 or --level 3")
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = lambda message, *_, **__: _say(str(message))
-        piped = arguments.file == "-"
-        table = screen(
-            read_table(sys.stdin.buffer.read(), "", arguments.encoding)
-            if piped
-            else Path(arguments.file),
-            level=arguments.level,
-            environment=arguments.environment,
-            emission_kg_h=arguments.emission or DEFAULT_EMISSION_KG_H,
-            predict_only=arguments.predict_only,
-            encoding=arguments.encoding,
-            progress=sys.stderr.isatty(),
-        )
+        if arguments.file == "-":
+            listed = read_list(read_table(sys.stdin.buffer.read(), "", arguments.encoding))
+        else:
+            listed = read_list(Path(arguments.file), arguments.encoding)
+        workers = max(1, min(_cores(), len(listed) // _ROWS_A_WORKER, _MOST_WORKERS))
+        table = screen_table(listed, scenario, arguments.predict_only, sys.stderr.isatty(), workers)
     try:
         with _whole_or_not_at_all(arguments.out) if arguments.out else _standard_output() as file:
             write_csv(table, file)
@@ -87,31 +87,14 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if _summarise(table, arguments) else 1
 
 
-def write_csv(table: "pd.DataFrame", file: TextIO) -> None:
-    """Write a result table, so that no text in it becomes a formula in a spreadsheet."""
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(map(_escaped, table.columns))
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        part = table.iloc[start : start + _ROWS_AT_ONCE]
-        writer.writerows(zip(*(_cells(column) for _, column in part.items()), strict=True))
-
-
-def _cells(column: "pd.Series") -> list[str]:
-    if column.dtype == float:
-        return ["" if value != value else f"{value:.15g}" for value in column.tolist()]
-    return [_escaped(value) for value in column.astype(object).where(column.notna(), "").tolist()]
-
-
-def _escaped(value: object) -> str:
-    text = str(value)
-    is_risky = text.lstrip().startswith(_FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(text)
-    return f"'{text.lstrip()}" if is_risky else text
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _check_destination(out: Path, inputs: list[str]) -> None:
     """Refuse before the work, not after it."""
     for name in inputs:
-        if out.exists() and os.path.exists(name) and out.samefile(name):
+        if out.is_file() and _is_same_file(out, name):
             raise ValueError(f"--out {out} would overwrite the input {name}; choose another name")
     if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".tsv", ".smi"):
         raise ValueError(f"--out is written as CSV, so name it {out.with_suffix('.csv')}")
@@ -119,6 +102,13 @@ def _check_destination(out: Path, inputs: list[str]) -> None:
         raise ValueError(f"--out {out} is a folder; name a file")
     if not out.parent.is_dir():
         raise ValueError(f"--out {out}: there is no folder {out.parent}")
+
+
+def _is_same_file(out: Path, name: str) -> bool:
+    try:
+        return os.path.samestat(out.stat(), os.stat(sys.stdin.fileno() if name == "-" else name))
+    except OSError:
+        return False
 
 
 @contextmanager

@@ -1,29 +1,29 @@
 """From a user's list of chemicals to their properties and fate."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from tqdm import tqdm
 
 from topofate import user_columns as columns
-from topofate.best_values import MEASURED, USER, Columns, Knowledge
+from topofate.batches import ROWS_AT_ONCE, Batch, screen_batches
+from topofate.best_values import MEASURED, USER, Columns
 from topofate.environment_files import load_environment
 from topofate.environments import Environment
 from topofate.model import SOURCES
-from topofate.molecules import molar_mass_g_mol
 from topofate.names import name_of
 from topofate.problems import Problems
 from topofate.scenarios import Scenario
-from topofate.structures import Identity, identify
 from topofate.user_columns import ENDS, HALF_LIVES, INDICES, MELTING_POINT, MOLAR_MASS, PROPERTIES
 from topofate.user_lists import Chemicals, read_list
 from topofate.user_values import UserValues, read_values
 
 DEFAULT_EMISSION_KG_H = (1000.0, 1000.0, 1000.0)
 
-_ROWS_AT_ONCE = 500
 _OUR_SOURCES = {source.casefold() for source in (MEASURED, *SOURCES)}
 _PROPERTY_COLUMNS = [name + end for name in PROPERTIES for end in (*ENDS, "_source")]
 _USER_ONLY = (MELTING_POINT, *HALF_LIVES.values())
@@ -52,6 +52,7 @@ def screen(
     chemicals
         A CSV, TSV, .smi or xlsx file or a DataFrame, with a column ``smiles``, ``name`` or
         ``cas``; or a list of SMILES, names and CAS numbers; or a string with one on each line.
+        A file is a path or an open file.
     level
         1, 2 or 3. Levels II and III need the columns ``half_life_air_h``, ``half_life_water_h``,
         ``half_life_soil_h`` and ``half_life_sediment_h``.
@@ -90,24 +91,42 @@ def screen(
     """
     world = environment if isinstance(environment, Environment) else load_environment(environment)
     scenario = Scenario(level, world, emission_kg_h, seed)
-    table = read_list(chemicals, encoding)
+    return screen_table(read_list(chemicals, encoding), scenario, predict_only, progress)
+
+
+def screen_table(
+    table: pd.DataFrame, scenario: Scenario, predict_only: bool, progress: bool, workers: int = 1
+) -> pd.DataFrame:
+    """Do the work of :func:`screen` on a table from `read_list`, in so many processes."""
     problems = Problems(len(table))
     values = read_values(table, _OUR_SOURCES, problems)
-    knowledge = Knowledge.load(predict_only=predict_only)
-
-    results = _empty_results(len(table), scenario)
     texts = [table[c].tolist() if c in table else [""] * len(table) for c in columns.IDENTITY]
-    for rows in _batches(len(table), progress):
-        identities = [identify(*row) for row in zip(*(text[rows] for text in texts), strict=True)]
-        found = _properties(rows, identities, values, knowledge, problems)
-        _check_needs(rows, identities, found, scenario, problems)
-        good = ~problems.failed[rows]
-        found = {name: cells[good] for name, cells in found.items() if name in results}
-        for name, cells in (found | scenario.run(found)).items():
-            results[name][rows][good] = cells
+    parts = [slice(at, at + ROWS_AT_ONCE) for at in range(0, len(table), ROWS_AT_ONCE)]
+    batches = (
+        Batch(
+            list(zip(*(text[rows] for text in texts), strict=True)),
+            {header: numbers[rows] for header, numbers in values.numbers.items()},
+            scenario,
+            predict_only,
+            problems.of(rows),
+        )
+        for rows in parts
+    )
+    results = _empty_results(len(table), scenario)
+    bar = _Bar(total=len(table), unit=" rows", desc="Screening", leave=False, disable=not progress)
+    with bar, closing(screen_batches(batches, workers)) as screened:
+        for rows, (found, theirs) in zip(parts, screened, strict=True):
+            problems.replace(rows, theirs)
+            for name, cells in found.items():
+                results[name][rows][~theirs.failed] = cells
+            bar.update(len(theirs.failed))
     _keep_users_numbers(results, values, problems)
     _report_edits(results, values, problems)
     return _assembled(table, values, results | {"problem": np.array(problems.column(), object)})
+
+
+class _Bar(tqdm):  # type: ignore[misc]
+    monitor_interval = 0  # no thread, as a process with threads cannot safely start others
 
 
 def _empty_results(count: int, scenario: Scenario) -> Columns:
@@ -121,79 +140,6 @@ def _empty_results(count: int, scenario: Scenario) -> Columns:
     }
 
 
-def _batches(count: int, progress: bool) -> Iterable[slice]:
-    batches = [slice(at, min(at + _ROWS_AT_ONCE, count)) for at in range(0, count, _ROWS_AT_ONCE)]
-    if not progress:
-        yield from batches
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=count, unit=" rows", desc="Screening", leave=False) as bar:
-        for rows in batches:
-            yield rows
-            bar.update(rows.stop - rows.start)
-
-
-def _properties(
-    rows: slice,
-    identities: list[Identity],
-    values: UserValues,
-    knowledge: Knowledge,
-    problems: Problems,
-) -> Columns:
-    masses = [molar_mass_g_mol(i.molecule) if i.molecule else np.nan for i in identities]
-    of_structure = np.round(masses, 3)
-    given = values.in_our_units(rows, of_structure, problems)
-    for row, identity in enumerate(identities, rows.start):
-        if identity.fault:
-            problems.fault(row, identity.fault)
-        for doubt in identity.doubts:
-            problems.doubt(row, doubt)
-    stated = given[MOLAR_MASS]
-    for row in np.flatnonzero(abs(stated - of_structure) > 0.01 * of_structure):
-        doubt = f"the molar mass is {stated[row]:g}, but that of the structure is {masses[row]:.2f}"
-        problems.doubt(rows.start + row, doubt)
-    usable = {name: np.where(problems.failed[rows], np.nan, given[name]) for name in given}
-    found = given | knowledge.best_values(identities, usable)
-    found[MOLAR_MASS] = np.where(np.isnan(stated), of_structure, stated)
-    found["canonical_smiles"] = np.array([identity.smiles for identity in identities], object)
-    for row, (reason, warning) in enumerate(
-        zip(found["domain_reason"], found["warning"], strict=True), rows.start
-    ):
-        if reason:
-            problems.doubt(row, f"outside the model's domain: {reason}")
-        if warning:
-            problems.doubt(row, warning)
-    return found
-
-
-def _check_needs(
-    rows: slice, identities: list[Identity], found: Columns, scenario: Scenario, problems: Problems
-) -> None:
-    """Fault the rows that lack what the scenario needs. Nothing is guessed for them."""
-    for row, identity in enumerate(identities):
-        if identity.unidentified and not problems.failed[rows.start + row]:
-            needs = (MOLAR_MASS, *(name for name in scenario.properties if name != "log_koc_l_kg"))
-            if lacking := [name for name in needs if np.isnan(found[name][row])]:
-                tried = len(lacking) < len(needs)
-                advice = f"; without a structure it needs {', '.join(lacking)}" if tried else ""
-                problems.fault(rows.start + row, identity.unidentified + advice)
-    if scenario.level > 1:
-        missing = np.isnan([found[name] for name in HALF_LIVES.values()]).T
-        for row in np.flatnonzero(missing.any(axis=1) & ~problems.failed[rows]):
-            lacking = [
-                name for name, gap in zip(HALF_LIVES.values(), missing[row], strict=True) if gap
-            ]
-            problems.fault(
-                rows.start + row, f"Level {'I' * scenario.level} needs {', '.join(lacking)}"
-            )
-    if scenario.level == 3:
-        for row in np.flatnonzero(np.isnan(found[MELTING_POINT])):
-            problems.doubt(
-                rows.start + row, "no melting_point_c is given, so it was taken as a liquid"
-            )
-
-
 def _keep_users_numbers(results: Columns, values: UserValues, problems: Problems) -> None:
     """A row without a result still shows what the user gave."""
     for name in results.keys() & values.numbers.keys():
@@ -204,13 +150,18 @@ def _keep_users_numbers(results: Columns, values: UserValues, problems: Problems
 
 
 def _report_edits(results: Columns, values: UserValues, problems: Problems) -> None:
-    """Say so if a value of ours was typed over while its `_source` was left as it was."""
+    """Say so if a value was passed over for its `_source`, though it may be the user's own."""
     for name, (value, low, high) in values.earlier.items():
-        # If the interval has moved too, the value came from other inputs or another release.
+        # If our interval has moved too, the value came from other inputs or another release.
         moved = np.fmax(abs(low - results[f"{name}_low"]), abs(high - results[f"{name}_high"]))
-        for row in np.flatnonzero((abs(value - results[name]) > 0.01) & ~(moved > 0.01)):
+        suspect = ~(moved > 0.01) | values.foreign.get(name, False)
+        lost = np.isnan(results[name]) & ~np.isnan(value)
+        for row in np.flatnonzero(((abs(value - results[name]) > 0.01) | lost) & suspect):
+            if problems.failed[row] and not np.isnan(low[row]):
+                continue  # an earlier result, in a row that now lacks something else
+            report = problems.fault if problems.failed[row] else problems.doubt
             advice = f"set {name}_source to {USER} if it is yours"
-            problems.doubt(row, f"{name} = {value[row]:g} was not used; {advice}")
+            report(row, f"{name} = {value[row]:g} was not used; {advice}")
 
 
 def _assembled(table: pd.DataFrame, values: UserValues, results: Columns) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from rdkit import Chem, rdBase
+from rdkit.Chem import rdqueries
 
 from topofate import names
 from topofate.molecules import canonical_smiles, parse_smiles
@@ -17,9 +18,11 @@ _SMILES_LIKE = re.compile(rf"(?:{_ATOM})(?:{_ATOM}|[-=#$:/\\().%\d])*")
 _ABBREVIATION = re.compile(r"(?=[A-Z]*[BP])[A-Z]+(?:-?\d+)?")
 _HYDROGEN = re.compile(r"\[\d*H(?![a-z])")
 _LONGEST_SMILES = 40 * MAX_HEAVY_ATOMS
-_NON_METALS = {"H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "Se", "Br", "I"}
+# Any element but H, B, C, N, O, F, Si, P, S, Cl, Se, Br and I.
+_FOREIGN_ELEMENT = Chem.MolFromSmarts("[!#1!#5!#6!#7!#8!#9!#14!#15!#16!#17!#34!#35!#53]")
+_RADICAL = rdqueries.NumRadicalElectronsGreaterQueryAtom(0)
 _OXIDE = Chem.MolFromSmarts("[#15,#16,#34;+,+2]-[O-]")
-_NITRO = Chem.MolFromSmarts("[N+](=O)[O-]")
+_CATION = Chem.MolFromSmarts("[+,+2;!$([N+](=O)[O-])]")  # a nitro group has only one spelling
 # Groups that can be charged at the pH of natural waters, about 4 to 9. We predict no pKa, so the
 # list errs on the side of a warning.
 _IONISABLE = {
@@ -30,7 +33,7 @@ _IONISABLE = {
         "a thiol": "[SH][#6]",
         "an acidic NH": "[$([N;!H0]S(=O)=O),$([NH](C=O)C=O),$([nH]1nnnc1),$([nH]1nncn1)]",
         "an amine": "[NX3+0;!$(N[!C]);!$(NC=,#*)]",
-        "an aniline": "[NX3+0;$(Nc);!$(N[!#6]);!$(NC=*);!$(N(c)c)]",
+        "an aromatic amine": "[NX3+0;$(Nc);!$(N[!#6]);!$(NC=*);!$(N(c)c)]",
         "an amidine or hydrazine": "[$([NX2]=C[NX3]),$([NH2][NX3])]",
         "a basic ring nitrogen": "[nX2]",
         "a charged atom": "[+;!$(*~[-])]",
@@ -117,16 +120,15 @@ def screenable(smiles: str) -> Chem.Mol:
         if heavy > MAX_HEAVY_ATOMS or len(smiles) > _LONGEST_SMILES:
             raise ValueError(f"it has more than {MAX_HEAVY_ATOMS} heavy atoms, the limit")
     molecule = parse_smiles(smiles)
-    # Only an atom in brackets can be a metal, a radical or an ion.
-    atoms = list(molecule.GetAtoms()) if "[" in smiles or "*" in smiles else []
-    others = sorted({atom.GetSymbol() for atom in atoms} - _NON_METALS)
+    foreign = molecule.GetSubstructMatches(_FOREIGN_ELEMENT)
+    others = sorted({molecule.GetAtomWithIdx(index).GetSymbol() for (index,) in foreign})
     if "." in smiles and len(Chem.GetMolFrags(molecule)) > 1:
         raise ValueError("it is a salt or a mixture; give one neutral molecule")
     if "*" in others:
         raise ValueError("it has an unspecified atom (*)")
     if others:
         raise ValueError(f"it has {others[0]}, and the models cover no metal or other such element")
-    if any(atom.GetNumRadicalElectrons() for atom in atoms):
+    if "[" in smiles and len(molecule.GetAtomsMatchingQuery(_RADICAL)):
         raise ValueError(
             "it is a radical; an atom in brackets has only the hydrogens written there"
         )
@@ -134,8 +136,7 @@ def screenable(smiles: str) -> Chem.Mol:
         raise ValueError("it is an ion; give the neutral molecule")
     if not re.search("C(?!l)|c", smiles):
         raise ValueError("it has no carbon, and the models cover organic compounds only")
-    charges = sum(atom.GetFormalCharge() > 0 for atom in atoms)
-    return _uncharged(molecule) if charges > _nitro_groups(molecule) else molecule
+    return _uncharged(molecule) if molecule.HasSubstructMatch(_CATION) else molecule
 
 
 def ionisable_group(molecule: Chem.Mol) -> str:
@@ -147,10 +148,6 @@ def ionisable_group(molecule: Chem.Mol) -> str:
     return next(
         (name for name, group in _IONISABLE.items() if molecule.HasSubstructMatch(group)), ""
     )
-
-
-def _nitro_groups(molecule: Chem.Mol) -> int:
-    return len(molecule.GetSubstructMatches(_NITRO))
 
 
 def _uncharged(molecule: Chem.Mol) -> Chem.Mol:

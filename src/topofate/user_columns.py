@@ -41,7 +41,9 @@ RESULTS = (
 )
 
 _IDENTITY_ALIASES = {
-    "name": re.compile(r"(chemical|compound|substance)(name)?|(common|iupac|preferred)name"),
+    "name": re.compile(
+        r"(chemical|compound|substance|analyte)(name)?|(common|iupac|preferred)name"
+    ),
     "cas": re.compile(r"cas(no|nr|rn|number|registrynumber)"),
     "smiles": re.compile(r"(canonical|isomeric)smiles|smiles(string|code)"),
 }
@@ -70,6 +72,9 @@ _SPELLINGS: dict[str, tuple[str, dict[str, float]]] = {
         for medium, column in HALF_LIVES.items()
     },
 }
+_AT_25_C = re.compile(r"(?<![^\W_])(?:at|@)?[ _]*25[ _]*[°o]?[ _]*c(?![^\W_])")
+_PER_UNIT = re.compile(r"(?<![^\W_])(l|kg|g|mol)\^?[-−]1\b")  # mg L⁻¹ is mg/L
+_NO_UNIT = ("", "unitless", "dimensionless")
 # Words that make a header look like a property; the first that fits names the column to use.
 _LOOKALIKES = {
     "half_life_<medium>_h": r"half ?li[fv]e|dt ?50|\bt ?1 2\b|\b(hl|t half)\b",
@@ -82,6 +87,7 @@ _LOOKALIKES = {
     MELTING_POINT: r"melting|\b(mp|m p|mpt|tm)\b",
     MOLAR_MASS: r"\bmol(ar|ecular)? ?(mass|weight|wt)|\bmw\b",
 }
+_ABOUT_A_VALUE = re.compile(r"\b(source|ref|reference|citation|note|comment|method)s?$")
 
 
 @dataclass(frozen=True)
@@ -108,7 +114,11 @@ def _words(header: object) -> str:
     """A header in lower case, with one space for each run of anything but letters and digits."""
     text = unicodedata.normalize("NFKC", str(header)).casefold()
     text = text.replace("μ", "u").replace("ı", "i").replace("i\u0307", "i")
-    return " ".join(re.findall(r"[^\W_]+", text.replace("%", " percent ")))
+    # Signs that change the meaning become words, or -log S would pass for log S.
+    text = re.sub(r"(^|[(\[])\s*[-−–](?=\s*\w)", " minus ", text)
+    text = re.sub(r"±|\+/?-|[<>≤≥]", " bound ", text.replace("%", " percent "))
+    text = _PER_UNIT.sub(r"\1", _AT_25_C.sub("", text))
+    return " ".join(re.findall(r"[^\W_]+", text))
 
 
 def _squashed(header: object) -> str:
@@ -151,6 +161,24 @@ def conversion(header: object) -> Conversion | None:
     return None
 
 
+def with_unit(header: str, unit: str) -> str:
+    """One header from a header and the unit that stands in a row below it.
+
+    >>> with_unit("Solubility", "mg/L"), with_unit("melting_point_c", "°C")
+    ('Solubility (mg/L)', 'melting_point_c')
+    """
+    adds_nothing = _squashed(unit) in _NO_UNIT or (
+        conversion(header) and _words(header).endswith(f" {_words(unit)}")
+    )
+    return header if adds_nothing else f"{header} ({unit.strip('()[]')})"
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit of one of our quantities, or says that it is a logarithm."""
+    unit = _squashed(text)
+    return unit.startswith("log") or any(unit in units for _, units in _SPELLINGS.values() if unit)
+
+
 def lookalike(header: object) -> str | None:
     """The column that a header resembles, though its quantity or unit is in doubt.
 
@@ -158,6 +186,8 @@ def lookalike(header: object) -> str | None:
     ('log_solubility_mol_l', 'log_kow', None)
     """
     words = _words(header)
+    if _ABOUT_A_VALUE.search(words):
+        return None
     return next((name for name, hint in _LOOKALIKES.items() if re.search(hint, words)), None)
 
 

@@ -14,7 +14,15 @@ from typing import Any
 
 import pandas as pd
 
-from topofate.user_columns import SURPLUS, header_score, our_column
+from topofate.user_columns import (
+    IDENTITY,
+    SURPLUS,
+    header_score,
+    identity_alias,
+    is_unit,
+    our_column,
+    with_unit,
+)
 
 MAX_ROWS = 1_000_000
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".smi", ".smiles", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -31,6 +39,9 @@ _MARKS = {
 # In the order of preference when several fit equally well.
 _CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1254, 1251, 1253, 1257, 1255, 1256, 874, 1258)]
 _CODE_PAGES += ["gb18030", "cp932", "cp949", "cp950"]
+_NO_DELIMITER = "\x1f"
+_NO_NAME = re.compile(r"\W*(units?)?\W*", re.IGNORECASE)
+_FILLED_ROW_END = re.compile(rb"</c>(?:<c [^>]*/>)*</row>")
 _ESCAPED = ("'=", "'+", "'-", "'@")
 _NO_HEADER = "no row near the top has a column headed smiles, name or cas; add that header"
 
@@ -60,6 +71,8 @@ def read_table(content: bytes, suffix: str = "", encoding: str | None = None) ->
         return _workbook(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or password-protected Excel file; save it as xlsx or CSV")
+    if content.startswith((b"\x1f\x8b", b"%PDF")):
+        raise ValueError("it is a compressed or PDF file; give a CSV, TSV, .smi or xlsx file")
     text = _decode(content, encoding)
     if not text.strip():
         raise ValueError("it is empty")
@@ -73,11 +86,8 @@ def read_table(content: bytes, suffix: str = "", encoding: str | None = None) ->
         if suffix not in ("", ".txt") or any("\t" in line.strip() for line in top):
             raise ValueError(_NO_HEADER)
         return _frame([UNSORTED], ([line] for line in _lines(text)))
-    if width == 1:  # names hold commas, and a list of one column has no reason to quote them
-        lines = itertools.islice(_lines(text), skip, None)
-        rows: Iterator[list[str]] = ([_unquoted(line)] for line in lines)
-    else:
-        rows = _delimited(text, skip, delimiter)
+    # Names hold commas, and a list of one column has no reason to quote them.
+    rows = _delimited(text, skip, delimiter if width > 1 else _NO_DELIMITER)
     table = _frame(next(rows), rows)
     table.attrs["delimiter"] = delimiter
     return table
@@ -168,14 +178,9 @@ def _delimited(text: str, skip: int, delimiter: str) -> Iterator[list[str]]:
     raise ValueError(f'line {line} opens a quote (") that is never closed, or has a huge cell')
 
 
-def _unquoted(line: str) -> str:
-    quoted = re.fullmatch(r'\s*"(.*)"\s*', line)
-    return quoted[1].replace('""', '"') if quoted else line
-
-
 def _smi(lines: Iterable[str]) -> pd.DataFrame:
     """Each line has a SMILES, and then perhaps a name. A header is optional."""
-    kept = (line.strip() for line in lines if line.strip() and not line.lstrip().startswith("#"))
+    kept: Iterator[str] = (line for line in map(str.strip, lines) if line[:1] not in ("", "#"))
     first = next(kept, "")
     if first and our_column(first.split()[0]) == "smiles":
         header = first.split() if len(first.split()) > 1 else ["smiles", "name"]
@@ -198,6 +203,7 @@ def _workbook(content: bytes) -> pd.DataFrame:
 
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
+            _require_short_sheets(content)
             book = load_workbook(io.BytesIO(content), read_only=True)
             headers = {}
             for sheet in book.worksheets:
@@ -220,6 +226,17 @@ def _workbook(content: bytes) -> pd.DataFrame:
     return _frame(header + [""] * (max(map(len, cells)) - len(header)), body)
 
 
+def _require_short_sheets(content: bytes) -> None:
+    """Count the filled rows in a workbook's XML, as openpyxl would need minutes for too many."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                with archive.open(name) as sheet:
+                    blocks = iter(lambda: sheet.read(2**24), b"")
+                    filled = sum(len(_FILLED_ROW_END.findall(block)) for block in blocks)
+                require_row_limit(filled - _HEADER_WITHIN)
+
+
 def _cell_text(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
@@ -233,6 +250,9 @@ def _frame(header: list[str], rows: Iterable[list[str]]) -> pd.DataFrame:
     require_row_limit(len(kept))
     width = len(header)
     names = [_trimmed(cell) for cell in header]
+    if kept and _are_units(names, units := [*map(_trimmed, kept[0]), *[""] * width][:width]):
+        names = [with_unit(name, unit) for name, unit in zip(names, units, strict=True)]
+        del kept[0]
     columns = [[_trimmed(r[at]) if at < len(r) else "" for r in kept] for at in range(width)]
     surplus = [",".join(cell for cell in row[width:] if cell.strip()).strip() for row in kept]
     named = [
@@ -243,6 +263,15 @@ def _frame(header: list[str], rows: Iterable[list[str]]) -> pd.DataFrame:
     named += [(SURPLUS, surplus)] * any(surplus)
     table = pd.DataFrame(dict(enumerate(cells for _, cells in named)), dtype=str)
     return table.set_axis([name for name, _ in named], axis="columns")
+
+
+def _are_units(header: list[str], cells: list[str]) -> bool:
+    """Whether the row below the header names no chemical and has no number, but has a unit."""
+    for name, cell in zip(header, cells, strict=True):
+        names_a_chemical = our_column(name) in IDENTITY or identity_alias(name)
+        if re.match(r"[-+.]?\d", cell) or (names_a_chemical and not _NO_NAME.fullmatch(cell)):
+            return False
+    return any(map(is_unit, cells))
 
 
 def _trimmed(cell: str) -> str:

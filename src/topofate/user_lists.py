@@ -1,26 +1,34 @@
 """Bring a user's list of chemicals, in whatever form, under the headers that screening knows."""
 
+import itertools
 import os
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
+from rdkit import Chem
 
 from topofate import user_columns as columns
 from topofate.structures import kind_of
-from topofate.user_files import SUFFIXES, UNSORTED, InputWarning, read_table, require_row_limit
+from topofate.user_files import (
+    MAX_ROWS,
+    SUFFIXES,
+    UNSORTED,
+    InputWarning,
+    read_table,
+    require_row_limit,
+)
 
-Chemicals = str | os.PathLike[str] | pd.DataFrame | Iterable[str]
+Chemicals: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | Iterable[str]
 
 
 def read_list(chemicals: Chemicals, encoding: str | None = None) -> pd.DataFrame:
     """A table with unique headers, ours where they apply, and `name` and `smiles` as text.
 
-    >>> read_list(["benzene", "Oc1ccccc1"])
-          name     smiles
-    0  benzene
-    1           Oc1ccccc1
+    >>> read_list(["benzene", "Oc1ccccc1"]).to_dict("list")
+    {'name': ['benzene', ''], 'smiles': ['', 'Oc1ccccc1']}
     """
     if isinstance(chemicals, os.PathLike) or (isinstance(chemicals, str) and _is_path(chemicals)):
         path = Path(chemicals).expanduser()
@@ -32,15 +40,20 @@ def read_list(chemicals: Chemicals, encoding: str | None = None) -> pd.DataFrame
             raise ValueError(f"{path}: {error}") from None
     if isinstance(chemicals, pd.DataFrame):
         return _arranged(chemicals)
+    if hasattr(chemicals, "read"):
+        suffix = Path(str(getattr(chemicals, "name", ""))).suffix
+        if isinstance(content := chemicals.read(), str):
+            content, encoding = content.encode(), None
+        return _arranged(read_table(content, suffix, encoding))
     if isinstance(chemicals, str):
-        chemicals = [line for line in chemicals.splitlines() if line.strip()]
+        return _arranged(read_table(chemicals.encode())) if chemicals.strip() else read_list([])
     if isinstance(chemicals, bytes | dict) or not isinstance(chemicals, Iterable):
-        kinds = "a path, a DataFrame, a string or a list of strings"
+        kinds = "a file, a DataFrame, a string or a list of strings"
         raise ValueError(f"chemicals must be {kinds}, not {type(chemicals).__name__}")
-    entries = (
-        chemicals if isinstance(chemicals, pd.Series) else pd.Series([*chemicals], dtype=object)
-    )
-    return _arranged(entries.to_frame(UNSORTED))
+    if isinstance(chemicals, pd.Series):
+        return _arranged(chemicals.to_frame(UNSORTED))
+    entries = [*itertools.islice(chemicals, MAX_ROWS + 1)]
+    return _arranged(pd.Series(entries, dtype=object).to_frame(UNSORTED))
 
 
 def as_text(cells: pd.Series) -> list[str]:
@@ -49,14 +62,18 @@ def as_text(cells: pd.Series) -> list[str]:
     return ["" if missing else str(cell).strip() for cell, missing in pairs]
 
 
+def _spelt(entry: object) -> object:
+    return Chem.MolToSmiles(entry) if isinstance(entry, Chem.Mol) else entry
+
+
 def _is_path(text: str) -> bool:
-    return text.lower().endswith(SUFFIXES) or os.path.isfile(text)
+    return "\n" not in text and (text.lower().endswith(SUFFIXES) or os.path.isfile(text))
 
 
 def _arranged(table: pd.DataFrame) -> pd.DataFrame:
     require_row_limit(len(table))
     if list(table.columns) == [UNSORTED]:
-        entries = as_text(table[UNSORTED])
+        entries = as_text(table[UNSORTED].map(_spelt))
         kinds = [kind_of(entry) for entry in entries]
         sorted_out = {
             column: [entry * (kind == column) for entry, kind in zip(entries, kinds, strict=True)]

@@ -18,13 +18,21 @@ def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str = ",") -> str:
+def is_empty(cell: str) -> bool:
+    """Whether a cell is empty, as programs write that."""
+    return cell in _EMPTY
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str = ",", logs: Iterable[str] = ()) -> str:
     """The decimal mark that a table's numbers show: ``"."``, ``","`` or ``""`` if in doubt.
+
+    `logs` are cells of logarithms, which never reach a thousand.
 
     >>> decimal_mark(["1,234", "2,5"]), decimal_mark(["2.5", "2,5"])
     (',', '')
     """
-    shown, unclear = set(), set()
+    shown = {mark for cell in logs for mark in ".," if mark in cell and _PLAIN.fullmatch(cell)}
+    unclear: set[str] = set()
     for cell in map(_tidy, cells):
         plain, grouped = _PLAIN.fullmatch(cell), _GROUPED.fullmatch(cell)
         if plain:
@@ -56,7 +64,7 @@ def parse_number(cell: str, mark: str, *, thousands: bool = True) -> float:
     >>> parse_number("1.234,5", ""), parse_number("1,234", ","), parse_number("1,234", ".")
     (1234.5, 1.234, 1234.0)
     """
-    if (text := _tidy(cell)) in _EMPTY:
+    if is_empty(text := _tidy(cell)):
         return math.nan
     plain, grouped = _PLAIN.fullmatch(text), _GROUPED.fullmatch(text)
     if plain and grouped and thousands and not mark:

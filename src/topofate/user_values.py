@@ -1,7 +1,7 @@
 """The numbers that a user gave: read, checked and brought to our units."""
 
 import math
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +10,9 @@ import pandas as pd
 from topofate import user_columns as columns
 from topofate.checks import Floats
 from topofate.problems import Problems, quoted
+from topofate.relations import BCF, KOC, KOW
 from topofate.user_lists import as_text
-from topofate.user_numbers import decimal_mark, parse_number
+from topofate.user_numbers import decimal_mark, is_empty, parse_number
 
 # No chemical lies outside these. They catch a logarithm not taken, or a code for a missing value.
 _POSSIBLE = {
@@ -25,7 +26,8 @@ _POSSIBLE = {
     columns.MELTING_POINT: (-273, 1000),
     **dict.fromkeys(columns.HALF_LIVES.values(), (1e-9, 1e15)),
 }
-_NUMBER_LIKE = re.compile(r"\W*\d")
+# Logarithms are often headed "Kow" or "Koc", and true values this small are rare.
+_LARGEST_LIKELY_LOG = 10
 _AGREEMENT = 0.01  # between two columns for one quantity: in logs, or else as a fraction
 
 
@@ -39,44 +41,54 @@ class UserValues:
     unread: dict[str, list[str]]
     #: By property, the value and interval of the cells that an earlier screening wrote.
     earlier: dict[str, Floats]
+    #: By property, the rows whose value has an interval and a source that is unknown to us.
+    foreign: dict[str, np.ndarray]
     #: By `_source` column, what the user wrote there about a value of their own.
     credits: dict[str, list[str]]
 
-    def in_our_units(
-        self, rows: slice, molar_mass_g_mol: Floats, problems: Problems
-    ) -> dict[str, Floats]:
-        """Each of our number columns, filled from any column that has it in other units.
 
-        `molar_mass_g_mol` is that of each row's structure; it stands in for a missing one.
-        """
-        nothing = np.full(len(molar_mass_g_mol), np.nan)
-        given = {
-            c: self.numbers[c][rows] if c in self.numbers else nothing for c in columns.NUMBERS
-        }
-        others = [
-            (h, found) for h in self.numbers if h not in given and (found := columns.conversion(h))
-        ]
-        for column in columns.NUMBERS:  # the molar mass is first, as the solubility needs it
-            mass = np.where(
-                np.isnan(given[columns.MOLAR_MASS]), molar_mass_g_mol, given[columns.MOLAR_MASS]
-            )
-            for header, conversion in others:
-                if conversion.column == column:
-                    ours, theirs = given[column], conversion(self.numbers[header][rows], mass)
-                    scale = 1 if column in columns.PROPERTIES else np.maximum(abs(ours), 1)
-                    for row in np.flatnonzero(abs(ours - theirs) > _AGREEMENT * scale):
-                        means = f"{header} means {column} = {theirs[row]:g}"
-                        problems.fault(
-                            rows.start + row, f"{means}, but another column gives {ours[row]:g}"
-                        )
-                    given[column] = np.where(np.isnan(ours), theirs, ours)
-            low, high = _POSSIBLE[column]
-            for row in np.flatnonzero((given[column] < low) | (given[column] > high)):
-                rule = "above zero" if "half_life" in column else f"from {low} to {high}"
-                problems.fault(
-                    rows.start + row, f"{column} is {given[column][row]:g}, but must be {rule}"
-                )
-        return given
+def in_our_units(
+    numbers: Mapping[str, Floats], molar_mass_g_mol: Floats, problems: Problems
+) -> dict[str, Floats]:
+    """Each of our number columns, filled from any column that has it in other units.
+
+    `molar_mass_g_mol` is that of each row's structure; it stands in for a missing one.
+    """
+    nothing = np.full(len(molar_mass_g_mol), np.nan)
+    given = {column: numbers.get(column, nothing) for column in columns.NUMBERS}
+    others = {h: found for h in numbers if h not in given and (found := columns.conversion(h))}
+    for column in columns.NUMBERS:  # the molar mass is first, as the solubility needs it
+        stated = given[columns.MOLAR_MASS]
+        mass = np.where(stated > 0, stated, molar_mass_g_mol)
+        for header in (h for h in others if others[h].column == column):
+            ours, theirs = given[column], others[header](numbers[header], mass)
+            if column in columns.PROPERTIES and not others[header].is_log:
+                _check_not_logs(header, numbers[header], column, problems)
+                theirs[numbers[header] <= 0] = np.nan
+            for row in np.flatnonzero(_disagree(column, ours, theirs)):
+                means = f"{header} means {column} = {theirs[row]:g}"
+                problems.fault(row, f"{means}, but another column gives {ours[row]:g}")
+            given[column] = np.where(np.isnan(ours), theirs, ours)
+        low, high = _POSSIBLE[column]
+        rule = "above zero and finite" if "half_life" in column else f"from {low} to {high}"
+        for row in np.flatnonzero((given[column] < low) | (given[column] > high)):
+            problems.fault(row, f"{column} is {given[column][row]:g}, but must be {rule}")
+    return given
+
+
+def _check_not_logs(header: str, numbers: Floats, column: str, problems: Problems) -> None:
+    advice = "if it is a logarithm, put log before the header"
+    for row in np.flatnonzero(numbers <= 0):
+        problems.fault(row, f"{header} is {numbers[row]:g}, but must be above zero; {advice}")
+    if column in (KOW, KOC, BCF):
+        for row in np.flatnonzero(numbers < _LARGEST_LIKELY_LOG):
+            problems.doubt(row, f"{header} = {numbers[row]:g} was taken as it stands; {advice}")
+
+
+def _disagree(column: str, one: Floats, other: Floats) -> np.ndarray:
+    scale = 1 if column in columns.PROPERTIES else np.maximum(abs(one), 1)
+    with np.errstate(invalid="ignore"):  # infinities are reported as impossible
+        return np.asarray(abs(one - other) > _AGREEMENT * scale)
 
 
 def read_values(table: pd.DataFrame, our_sources: set[str], problems: Problems) -> UserValues:
@@ -84,8 +96,9 @@ def read_values(table: pd.DataFrame, our_sources: set[str], problems: Problems) 
     headers = [h for h in table.columns if h in columns.NUMBERS or columns.conversion(h)]
     texts = {h: as_text(table[h]) for h in headers if not _is_numeric(table[h])}
     distinct = {cell for cells in texts.values() for cell in set(cells)}
-    mark = decimal_mark(distinct, table.attrs.get("delimiter", ","))
-    values = UserValues({}, {}, {}, {})
+    logs = {cell for header, cells in texts.items() if _is_log(header) for cell in set(cells)}
+    mark = decimal_mark(distinct, table.attrs.get("delimiter", ","), logs)
+    values = UserValues({}, {}, {}, {}, {})
     for header in headers:
         cells = texts.get(header) or table[header].to_numpy(dtype=float, na_value=np.nan)
         numbers, faults = _parsed(header, cells, mark)
@@ -111,6 +124,11 @@ def read_values(table: pd.DataFrame, our_sources: set[str], problems: Problems) 
     return values
 
 
+def _is_log(header: str) -> bool:
+    conversion = columns.conversion(header)
+    return conversion.is_log if conversion else header.startswith(columns.PROPERTIES)  # an interval
+
+
 def _is_numeric(cells: pd.Series) -> bool:
     return bool(pd.api.types.is_any_real_numeric_dtype(cells))
 
@@ -119,8 +137,7 @@ def _parsed(header: str, cells: list[str] | Floats, mark: str) -> tuple[Floats, 
     """The numbers of a column, and what is wrong with each row that has text instead."""
     if not isinstance(cells, list):
         return cells, {}
-    conversion = columns.conversion(header)
-    small = conversion is not None and conversion.is_log
+    small = _is_log(header)
     numbers, faults = {}, {}
     for cell in set(cells):
         try:
@@ -152,6 +169,7 @@ def _written_by_us(
     named = np.array([source.casefold() not in ("", "user") for source in sources], dtype=bool)
     known = np.array([source.casefold() in our_sources for source in sources], dtype=bool)
     ours: np.ndarray = named & (known | has_interval)
+    values.foreign[header] = ours & ~known
     if (credited := named & ~ours).any():
         values.credits[f"{header}_source"] = np.where(credited, sources, "").tolist()
     return ours
@@ -159,14 +177,14 @@ def _written_by_us(
 
 def _report_unused(table: pd.DataFrame, used: list[str], problems: Problems) -> None:
     if columns.SURPLUS in table:
-        for row in np.flatnonzero([*map(bool, as_text(table[columns.SURPLUS]))]):
-            problems.fault(
-                row, "it has more cells than the header; put quotes around text with commas"
-            )
+        fault = "it has more cells than the header; put quotes around text with commas"
+        for row, cell in enumerate(as_text(table[columns.SURPLUS])):
+            if cell:
+                problems.fault(row, fault)
     for header in table.columns:
         ours = columns.our_column(header) or str(header).startswith(columns.SET_ASIDE)
         if header not in used and not ours and (column := columns.lookalike(header)):
             doubt = f"the column {header!r} was not used, as its quantity or unit is unclear"
             for row, cell in enumerate(as_text(table[header])):
-                if _NUMBER_LIKE.match(cell):
+                if not is_empty(cell):
                     problems.doubt(row, f"{doubt} (screening reads {column})")

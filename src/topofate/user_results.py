@@ -1,0 +1,38 @@
+"""Write a result table as CSV, so that no text in it becomes a formula in a spreadsheet."""
+
+import csv
+import re
+from typing import Any, TextIO
+
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_SIGNED_NUMBER = re.compile(r"[-+](\d+([.,]\d+)*[.,]?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_ROWS_AT_ONCE = 10_000
+
+
+def write_csv(table: pd.DataFrame, file: TextIO) -> None:
+    """Write the table without its index, to a file that was opened with ``newline=""``."""
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(escaped, table.columns))
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        part = table.iloc[start : start + _ROWS_AT_ONCE]
+        writer.writerows(zip(*(_cells(column) for _, column in part.items()), strict=True))
+
+
+def escaped(cell: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run. Reading takes it off again.
+
+    >>> [escaped(cell) for cell in ("=1+1", "-1.5", -1.5, "benzene")]
+    ["'=1+1", '-1.5', -1.5, 'benzene']
+    """
+    if not isinstance(cell, str) or not (text := cell.lstrip()).startswith(_FORMULA_STARTS):
+        return cell
+    return cell if _SIGNED_NUMBER.fullmatch(cell) else f"'{text}"
+
+
+def _cells(column: pd.Series) -> list[str]:
+    if column.dtype == float:
+        return ["" if value != value else f"{value:.15g}" for value in column.tolist()]
+    cells = column.astype(object).where(column.notna(), "").tolist()
+    return [escaped(str(cell)) for cell in cells]
