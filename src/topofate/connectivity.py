@@ -74,7 +74,12 @@ def valence_deltas(molecule: Chem.Mol | str, convention: DeltaConvention = KIER_
     >>> valence_deltas("Clc1ccccc1", MENEMENLI).tolist()
     [0.69, 4.0, 3.0, 3.0, 3.0, 3.0, 3.0]
     """
-    return np.array([_delta(atom, convention) for atom in _vertices(as_molecule(molecule))])
+    molecule = as_molecule(molecule)
+    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
+    kinds = [(atom.GetAtomicNum(), atom.GetTotalNumHs(True)) for atom in atoms]
+    # Screening calls this for every molecule, so each kind of atom is worked out once.
+    deltas = {kind: _delta(*kind, convention) for kind in dict.fromkeys(kinds) if kind[0] != 1}
+    return np.array([deltas[kind] for kind in kinds if kind[0] != 1])
 
 
 def valence_chi(
@@ -103,8 +108,10 @@ def valence_chi(
     """
     if not isinstance(order, Integral) or order < 0:
         raise ValueError(f"order is {order!r}, but must be a whole number of 0 or more")
-    atoms = _vertices(as_molecule(molecule))
-    weights = {atom.GetIdx(): _weight(_delta(atom, convention)) for atom in atoms}
+    molecule = as_molecule(molecule)
+    atoms = [atom for atom in molecule.GetAtoms() if atom.GetAtomicNum() != 1]
+    deltas = valence_deltas(molecule, convention).tolist()
+    weights = {atom.GetIdx(): _weight(delta) for atom, delta in zip(atoms, deltas, strict=True)}
     neighbours = {
         atom.GetIdx(): [i for other in atom.GetNeighbors() if (i := other.GetIdx()) in weights]
         for atom in atoms
@@ -121,20 +128,13 @@ def valence_chi(
     return math.fsum(product for _, product in paths) / (2 if order else 1)
 
 
-def _vertices(molecule: Chem.Mol) -> list[Chem.Atom]:
-    # Indexing is several times faster than RDKit's iterator over atoms.
-    atoms = map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
-    return [atom for atom in atoms if atom.GetAtomicNum() != 1]
-
-
-def _delta(atom: Chem.Atom, convention: DeltaConvention) -> float:
-    symbol, electrons = atom.GetSymbol(), atom.GetAtomicNum()
+def _delta(electrons: int, hydrogens: int, convention: DeltaConvention) -> float:
+    symbol = _ELEMENTS.GetElementSymbol(electrons)
     if symbol in convention.fixed:
         return float(convention.fixed[symbol])
     if symbol not in (_SYMBOLS if convention.counted is None else convention.counted):
         raise ValueError(f"the {convention.name} convention has no delta for the element {symbol}")
     valence: int = _ELEMENTS.GetNOuterElecs(electrons)
-    hydrogens: int = atom.GetTotalNumHs(includeNeighbors=True)
     if hydrogens > valence:
         raise ValueError(f"{symbol} with {hydrogens} hydrogens has no delta: too few electrons")
     return (valence - hydrogens) / (electrons - valence - 1 if electrons > 10 else 1)

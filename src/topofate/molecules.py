@@ -1,7 +1,12 @@
 """From SMILES to a hydrogen-suppressed graph, and one spelling for each graph."""
 
+import re
+
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdMolDescriptors
+
+# An isotope, an atom map, a hydrogen written as an atom, or stereochemistry.
+_DECORATION = re.compile(r"\[[\dH#]|:\d+\]|[@/\\]")
 
 
 def parse_smiles(smiles: str) -> Chem.Mol:
@@ -29,11 +34,10 @@ def parse_smiles(smiles: str) -> Chem.Mol:
         molecule = Chem.MolFromSmiles(text)
         if molecule is None:
             raise ValueError(f"invalid SMILES {smiles!r}: {_fault(text)}")
-        if "[" in text:
+        if _DECORATION.search(text):
             for atom in molecule.GetAtoms():
                 atom.SetIsotope(0)
                 atom.SetAtomMapNum(0)
-        if any(mark in text for mark in "[/\\"):
             Chem.RemoveStereochemistry(molecule)
             molecule = Chem.RemoveHs(molecule)
     return molecule
