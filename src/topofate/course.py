@@ -45,7 +45,7 @@ def is_solution(cell: dict[str, Any]) -> bool:
 
 def _without_solutions(content: bytes) -> bytes:
     notebook = json.loads(content)
-    cells = []
+    cells: list[dict[str, Any]] = []
     for solution, run in groupby(notebook["cells"], is_solution):
         members = list(run)
         cells += [_answer_cell(members[0]["id"])] if solution else members
