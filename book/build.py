@@ -18,6 +18,15 @@ from topofate.course import is_solution
 
 BOOK = Path(__file__).resolve().parent
 ROOT = BOOK.parent
+PARTS = (
+    "fugacity.Distribution",
+    "steady_state.SteadyState",
+    "sediment.ToxicUnits",
+    "environments.Compartment",
+    "environments.Correlation",
+    "environments.Transport",
+    "connectivity.DeltaConvention",
+)
 
 
 def gather(source: Path) -> None:
@@ -43,6 +52,8 @@ def prepare_notebook(path: Path) -> None:
         else:
             cells += run
     for cell in cells:
+        if path.name.startswith("9") and cell["cell_type"] == "code":
+            cell["metadata"].setdefault("tags", []).append("hide-input")  # read for its results
         pictures = [out.get("metadata", {}).get("image/png", {}) for out in cell.get("outputs", ())]
         if description := "; ".join(picture["alt"] for picture in pictures if "alt" in picture):
             cell["metadata"]["mystnb"] = {"image": {"alt": description}}
@@ -62,6 +73,9 @@ def reference() -> str:
         else:
             lines.append(f".. autofunction:: topofate.{name}")
         lines.append("")
+    lines += ["What they take and return", "-" * 25, ""]
+    for name in PARTS:
+        lines += [f".. autoclass:: topofate.{name}()", "   :members:", ""]
     return "\n".join(lines)
 
 

@@ -14,6 +14,7 @@ myst_heading_anchors = 3
 smartquotes = False  # they would curl the primes in 2,2',5-trichlorobiphenyl
 
 autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
 autodoc_typehints = "none"
 napoleon_use_ivar = True
 

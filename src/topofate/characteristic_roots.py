@@ -46,12 +46,13 @@ def path_weights(molecule: Chem.Mol | str, convention: DeltaConvention = SACAN) 
 
 
 def exact_cri(molecule: Chem.Mol | str, convention: DeltaConvention = SACAN) -> float:
-    """The sum of the positive eigenvalues of :func:`path_weights`, a pure number.
+    """The characteristic root index CRI = Σ λ over the positive eigenvalues of W, a pure number.
 
-    It does not depend on the order of the atoms. Saçan (1990) solved a characteristic polynomial
-    rounded to four decimals, which lowers the index of a PCB by about 0.05, so the thesis's
-    equations must be refitted before they are used with this one. The index of a molecule in
-    several pieces is the sum over the pieces.
+    W holds wᵢⱼ = (δᵢ … δⱼ)^(−1/2), the product of the valence deltas along the shortest path from
+    atom i to atom j, averaged where paths tie (after Saçan 1990, section 5.1). The index does not
+    depend on the order of the atoms. The thesis solved a characteristic polynomial rounded to four
+    decimals, which lowers the index of a PCB by about 0.05, so its equations must be refitted
+    before they are used with this one. For a molecule in several pieces it is their sum.
 
     Raises
     ------

@@ -19,8 +19,9 @@ _COMPARTMENT_KEYS = ("volume_m3", "density_kg_m3", "organic_carbon_fraction")
 def load_environment(name_or_path: str | Path) -> Environment:
     """Get a built-in environment (``eqc`` or ``unit-world``), or read one from a TOML file.
 
-    A file names a built-in ``base`` (``eqc`` by default) and the values that differ from it.
-    Keys carry their units, such as ``volume_m3``.
+    They are the standard region of Mackay et al. (1996) and the world of İşeri (1986). A file
+    names a built-in ``base`` (``eqc`` by default) and the values that differ from it. Keys carry
+    their units, such as ``volume_m3``; docs/fate-models.md lists them.
 
     Raises
     ------

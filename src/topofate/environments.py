@@ -122,9 +122,15 @@ class Transport:
 class Environment:
     """A model world: its compartments, and the lines that give Koc and BCF from Kow.
 
+    Each compartment has a volume V in m³ and a capacity Z in mol/(m³ Pa), and at the fugacity f in
+    Pa it holds f·V·Z mol. The built-in worlds are those of İşeri (1986, Table 3.5.1) and Mackay et
+    al. (1996); :func:`load_environment` gives them, or reads your own from a file.
+
     Examples
     --------
-    >>> peaty = UNIT_WORLD.with_compartment("soil", organic_carbon_fraction=0.3)
+    >>> from topofate import load_environment
+    >>> world = load_environment("unit-world")
+    >>> peaty = world.with_compartment("soil", organic_carbon_fraction=0.3)
     >>> peaty["soil"].organic_carbon_fraction, peaty["soil"].volume_m3
     (0.3, 45000.0)
     """

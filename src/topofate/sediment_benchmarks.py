@@ -35,9 +35,15 @@ def pah_toxic_units(
 ) -> ToxicUnits:
     """The toxic units of the PAHs in a sediment sample, for teaching and not for regulatory use.
 
-    Concentrations are in µg per gram of dry sediment. An alkylated PAH is given as the sum of its
-    group: the two methylnaphthalenes as ``"C1-naphthalenes"``. See
-    :func:`topofate.sediment.toxic_units` for the rule and the errors.
+    The total is Σ min(C / f_oc, saturation) / benchmark (US EPA 2003, EPA-600-R-02-013), with
+    each concentration C in µg per gram of dry sediment and f_oc as a fraction (0.02 for 2 %). An
+    alkylated PAH is given as the sum of its group: the two methylnaphthalenes as
+    ``"C1-naphthalenes"``.
+
+    Raises
+    ------
+    ValueError
+        For an unknown name, a negative concentration, or a carbon fraction outside 0 to 1.
 
     Examples
     --------
