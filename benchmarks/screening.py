@@ -3,6 +3,7 @@
 import argparse
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -45,8 +46,8 @@ def baseline_s(smiles: list[str]) -> float:
     return time.perf_counter() - start
 
 
-def command(lines: list[str], *options: str) -> tuple[float, float]:
-    """The seconds and peak megabytes of a whole command, from start-up to the written file."""
+def command(lines: list[str], *options: str) -> tuple[float, str]:
+    """The seconds of a whole command, from start-up to the written file, and what it used."""
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "list.csv"), Path(folder, "out.csv")
         source.write_text("\n".join(lines), encoding="utf-8")
@@ -58,21 +59,23 @@ def command(lines: list[str], *options: str) -> tuple[float, float]:
         elapsed_s = time.perf_counter() - start
     if status or f"{len(lines) - 1:,} of {len(lines) - 1:,} rows have a result" not in summary:
         sys.exit(f"not every row was screened:\n{summary}")
-    return elapsed_s, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak_mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    cpu_s = usage.ru_utime + usage.ru_stime
+    return elapsed_s, f"{cpu_s:.1f} s of CPU in all, {peak_mb:.0f} MB in the largest process"
 
 
 def main(count: int) -> None:
     many = aromatics(10 * count)
     few = many[::10]  # spread out, since the small molecules are used up first
-    rdkit_s = baseline_s(few)
+    rdkit_s = statistics.median(baseline_s(few) for _ in range(3))
     print(f"RDKit parsing {count:,} distinct aromatics and computing chi 0-2: {rdkit_s:.1f} s")
-    few_s, few_mb = command(["smiles", *few])
-    print(f"Screening them: {few_s:.1f} s ({few_s / rdkit_s:.1f} times as long), {few_mb:.0f} MB")
+    few_s, few_used = command(["smiles", *few])
+    print(f"Screening them: {few_s:.1f} s ({few_s / rdkit_s:.1f} times as long), {few_used}")
     rows = [f"{smiles},100,1000,2000,8000" for smiles in few]
-    three_s, three_mb = command([f"smiles{HALF_LIVES}", *rows], "--level", "3")
-    print(f"The same at Level III: {three_s:.1f} s, {three_mb:.0f} MB")
-    many_s, many_mb = command(["smiles", *many])
-    print(f"Ten times the rows: {many_s:.1f} s ({many_s / few_s:.1f} times), {many_mb:.0f} MB")
+    three_s, three_used = command([f"smiles{HALF_LIVES}", *rows], "--level", "3")
+    print(f"The same at Level III: {three_s:.1f} s, {three_used}")
+    many_s, many_used = command(["smiles", *many])
+    print(f"Ten times the rows: {many_s:.1f} s ({many_s / few_s:.1f} times), {many_used}")
     for what, lines in {
         "a SMILES": ["smiles", "Oc1ccc(Cl)cc1Br"],
         "a name in our table": ["name", "hexachlorobenzene"],
