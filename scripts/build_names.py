@@ -146,7 +146,7 @@ def held_names() -> tuple[dict[str, list[str]], ...]:
 
 
 def main(jar: Path) -> None:
-    records, witnesses = package_rows(), witnessed_names()
+    records, witnesses = {row[1]: row for row in package_rows()}, witnessed_names()
     for row in records.values():
         row[7:9] = [NITROGEN.sub("N", name) for name in row[7:9]]
     works, outside, numbers = held_names()

@@ -7,10 +7,14 @@ Our own table answers first, then the numbers and locants of PCBs, then the reco
 import csv
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from topofate import paths
 from topofate.pcbs import congeners, pcb_smiles
@@ -25,7 +29,9 @@ _POSITION = re.compile(r"\b(?:o|m|p|ortho|meta|para)(?=[-‐‑–, ])")
 # Brackets and the space between two words stay: phenyl acetate is not phenylacetate.
 _BRACKETS = str.maketrans("[{]}", "(())")
 _PUNCTUATION = re.compile(r"(?<=[a-z]{2}[a-z)])([ _])[ _]*(?=[a-z]{3})|[^\w'()]|_")
-_NOT_ALPHANUMERIC = bytes(code for code in range(256) if not bytes([code]).isalnum())
+_NOT_ALPHANUMERIC = bytes(
+    code for code in range(256) if not bytes([code]).isalnum() and code != ord("\n")
+)
 
 # "Hexachlorobenzene (HCB)" counts if both parts mean one structure.
 _TWO_NAMES = re.compile(r"(\S{1,200}(?: \S{1,200}){0,3}) \(([^()]+)\)")
@@ -164,47 +170,44 @@ def _refused() -> dict[str, str]:
     return {key: row["reason"] for row in _rows("refused") for key in _keys(row)}
 
 
-def package_rows() -> dict[str, list[str]]:
-    """The records of `chemicals` by their own CAS numbers, with the synonyms left unsplit.
+def package_rows() -> Iterator[list[str]]:
+    """The records of `chemicals`, with the synonyms left unsplit. A CAS number's last one counts.
 
     The package's search follows synonyms, which turns a mixture into one of its members, and
     indexing them takes seconds. So its tables are read directly.
     """
     spec = find_spec("chemicals")
     folder = Path(spec.origin if spec and spec.origin else "").parent / "Identifiers"
-    records: dict[str, list[str]] = {}
     for table in ("pubchem large", "pubchem small", "example user db"):
         with (folder / f"chemical identifiers {table}.tsv").open(encoding="utf-8") as file:
-            records |= {(fields := line.rstrip("\n").split("\t", 9))[1]: fields for line in file}
-    return records
+            yield from (line.rstrip("\n").split("\t", 9) for line in file)
 
 
 @cache
 def _package_records() -> dict[str, tuple[str, str, str, str]]:
     """The SMILES, skeleton's InChIKey and two own names of each record that passed our check."""
     distrusted = {row["cas"] for row in _rows("distrusted")}
-    rows = package_rows().items()
-    return {cas: (r[4], r[6][:14], r[7], r[8]) for cas, r in rows if cas not in distrusted}
+    return {r[1]: (r[4], r[6][:14], r[7], r[8]) for r in package_rows() if r[1] not in distrusted}
 
 
-def _rough_key(name: str) -> bytes:
+def _rough_keys(names: Iterable[str]) -> list[bytes]:
     """Many times quicker than `name_key`, to narrow 150,000 names down to a few."""
-    return name.lower().encode().translate(None, _NOT_ALPHANUMERIC)
+    return "\n".join(names).lower().encode().translate(None, _NOT_ALPHANUMERIC).split(b"\n")
 
 
 @cache
-def _package_index() -> dict[bytes, str]:
-    """The CAS numbers under each rough key, parted by spaces."""
-    index: dict[bytes, str] = {}
-    for cas, (_, _, *names) in _package_records().items():
-        for key in map(_rough_key, names):
-            index[key] = f"{index.get(key, '')} {cas}"
-    return index
+def _package_index() -> tuple[NDArray[np.int64], list[tuple[str, str, str, str]]]:
+    """The hash of the rough key of each record's two names, and the records."""
+    records = [*_package_records().values()]
+    keys = _rough_keys(name for record in records for name in record[2:])
+    return np.fromiter(map(hash, keys), np.int64).reshape(-1, 2), records
 
 
 def _package_structure(key: str) -> str:
     """The structure of the records with this name of their own, unless they disagree."""
-    records = [_package_records()[cas] for cas in _package_index().get(_rough_key(key), "").split()]
+    hashes, everything = _package_index()
+    places = np.flatnonzero(hashes == hash(_rough_keys([key])[0])) // 2
+    records = [everything[place] for place in places]
     # The common name comes first, since a radical's record has its parent's systematic name.
     for place in (3, 2):
         if found := {record[1]: record[0] for record in records if name_key(record[place]) == key}:

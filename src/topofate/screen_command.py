@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PROBLEMS_SHOWN = 5
-# Each process loads the model, which takes as long as screening a thousand rows, and 200 MB.
-_ROWS_A_WORKER, _MOST_WORKERS = 1000, 4
+# Each process loads the model, which takes 300 MB and the time of a thousand rows.
+_ROWS_A_WORKER, _MOST_WORKERS = 4000, 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
