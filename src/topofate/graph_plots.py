@@ -21,7 +21,8 @@ def panels(
     rows: int, columns: int, width_in: float, height_in: float, **options: Any
 ) -> tuple[Figure, Any]:
     """A figure of blank panels with narrow margins. Options go to :func:`topofate.plots.grid`."""
-    options = {"left_in": 0.1, "bottom_in": 0.1, "right_in": 0.1, "gap_in": (0.25, 0.4)} | options
+    narrow: dict[str, Any] = {"left_in": 0.1, "bottom_in": 0.1, "right_in": 0.1}
+    options = narrow | {"gap_in": (0.25, 0.4)} | options
     figure, axes = plots.grid(rows, columns, width_in, height_in, **options)
     for ax in axes:
         ax.set_axis_off()
