@@ -56,10 +56,17 @@ def test_all_70_exhibits_are_rebuilt():
     assert exhibits.id.str.contains("figure-6.1.", regex=False).sum() == 18
 
 
-def test_over_2400_values_are_compared_and_under_1_percent_unexplained(compared):
+def test_over_2400_values_are_compared_once_each(compared):
     assert len(compared) >= 2400
     assert not compared.duplicated(["exhibit", "item"]).any()
-    assert (compared.cause == "unexplained").mean() < 0.01
+
+
+def test_a_cause_that_only_comes_near_the_print_is_not_claimed(compared):
+    rows = compared[compared.exhibit == "iseri1986-appendix-i"].set_index("item")
+    assert (rows.cause == "unexplained").sum() == 18
+    # R = 8.31 gives 3.5569 for the printed 3.55698: much nearer than our 3.5554, but not equal.
+    assert rows.cause["p-chloroaniline / air / amount_mol"] == "unexplained"
+    assert rows.cause["p-xylene / water / amount_mol"] == "method: worked by hand with R = 8.31"
 
 
 def test_the_manual_has_the_current_counts(compared):
