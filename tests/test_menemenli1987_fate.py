@@ -118,4 +118,8 @@ def test_nearly_every_printed_number_agrees_or_has_a_cause():
     rows = rows[rows["exhibit"].isin("menemenli1987-" + pd.Series(exhibits))]
     assert len(rows) == 12 + 24 + 36 + 3499 + 600
     assert (rows["verdict"] == "agrees").mean() > 0.97
-    assert (rows["cause"] == "unexplained").mean() < 0.005
+    unexplained = set(rows["item"][rows["cause"] == "unexplained"])
+    assert len(unexplained) == 25
+    # Neither a cause that only comes near the print nor a wrong last digit is an explanation.
+    assert "mass_percent / air / 1,2,4-tribromobenzene / data" in unexplained
+    assert "mass_percent / soil / o-xylene / data" in unexplained
