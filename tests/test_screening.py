@@ -369,3 +369,29 @@ def test_files_of_earlier_releases_still_open(folder, name):
     # The first row has its own properties, so no later model may move its fate.
     fate = then.filter(regex="_percent|persistence").columns
     assert now.loc[0, fate].tolist() == pytest.approx(then.loc[0, fate].tolist(), rel=1e-5)
+
+
+def test_entries_that_only_look_like_smiles_are_looked_up():
+    result = screen(["PCB-153", "pcb153", "PCB#153", "CAS 35065-27-1", "PCB-28/31"])
+    assert result["canonical_smiles"][:4].tolist() == [result["smiles"][0]] * 4
+    assert "not one of the congeners" in result["problem"][4]
+    assert "a column headed smiles" in one(name="Oc1ccccc1")["problem"]
+
+
+def test_the_name_of_an_index_or_series_says_what_it_holds():
+    indexed = pd.DataFrame({"log_kow": [2.5]}, pd.Index(["benzene"], name="Compound"))
+    assert screen(indexed).loc["benzene", ["smiles", "log_kow"]].tolist() == ["c1ccccc1", 2.5]
+    assert screen(pd.Series([71432], name="cas"))["smiles"].tolist() == ["c1ccccc1"]
+
+
+@pytest.mark.parametrize("rows", [[{"name": "benzene"}], [("benzene", "c1ccccc1")]])
+def test_a_list_of_rows_is_not_read_as_names(rows):
+    with pytest.raises(ValueError, match="a DataFrame"):
+        screen(rows)
+
+
+def test_a_measured_henry_constant_that_contradicts_the_users_values_is_pointed_out():
+    row = {"name": "benzene", "log_solubility_mol_l": -1.6}
+    assert one(**row, log_vapour_pressure_pa=4.1)["problem"] == ""
+    # 100 Pa over 10^-1.6 mol/L, which is 25 mol/m³, is 4 Pa m³/mol.
+    assert "log_henry_pa_m3_mol = 0.60" in one(**row, log_vapour_pressure_pa=2)["problem"]

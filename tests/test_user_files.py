@@ -244,3 +244,65 @@ def test_a_long_workbook_is_refused_before_it_is_parsed():
         archive.writestr("xl/worksheets/sheet1.xml", "<row><c><v>1</v></c></row>" * 1_001_000)
     with pytest.raises(ValueError, match="more than 1,000,000 rows"):
         read_table(file.getvalue())
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_header_cell_may_be_wrapped_over_lines(screened, delimiter):
+    header = ['"log\nKow"', "Name", '"Melting point\r\n(°C)"', "CAS", "MW"]
+    rows = [['"My list,\nin two lines"'], header, ["12", "benzene", "6", "71-43-2", "78"]]
+    result = screened("\r\n".join(map(delimiter.join, rows)))
+    found = result[["log_kow", "name", "melting_point_c", "cas", "molar_mass_g_mol"]]
+    assert found.to_numpy().tolist() == [[12, "benzene", 6, "71-43-2", 78]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "hours"), [([1.234, "0,5"], [1.234, 0.5]), ([2.5, "1,200"], [2.5, math.nan])]
+)
+def test_stored_numbers_and_typed_text_do_not_set_each_others_decimal_mark(screened, cells, hours):
+    table = pd.DataFrame({"name": ["benzene", "toluene"], "half_life_air_h": cells})
+    saved = workbook(list=[[*table.columns], *table.to_numpy().tolist()])
+    for result in (screen(table), screened(saved, ".xlsx")):
+        assert result["half_life_air_h"].tolist() == pytest.approx(hours, nan_ok=True)
+        assert ("could be 1.200 or 1200" in result["problem"][1]) == math.isnan(hours[1])
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_two_tables_in_one_file_are_never_mixed_or_dropped_unseen(screened, suffix):
+    def saved(text):
+        rows = [line.split(",") for line in text.split()]
+        return workbook(list=rows) if suffix == ".xlsx" else text
+
+    with pytest.raises(ValueError, match="second header"):
+        screened(saved("name,log_kow\nbenzene,2\nName,melting_point_c\nbenzene,5.5"), suffix)
+    with pytest.warns(InputWarning, match="above the header in row 3 was not read"):
+        screened(saved("name,site\nbenzene,a\nname,log_kow\ntoluene,2.7"), suffix)
+    repeated = screened(saved("name,log_kow\nbenzene,2\nname,log_kow\ntoluene,3"), suffix)
+    assert repeated["log_kow"].dropna().tolist() == [2, 3]
+
+
+@pytest.mark.parametrize("header", ["N° CAS", "Número CAS", "CAS-Nummer"])
+def test_a_cas_column_in_another_language(screened, header):
+    assert screened(f"Nom;{header}\nbenzène;71-43-2")["smiles"].tolist() == ["c1ccccc1"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Dampfdruck (hPa)", "P (mm Hg)", "S (mol/L)", "Cs (mg/L)", "H", "Hc (Pa m3/mol)", "M (g/mol)"],
+)
+def test_a_unit_or_symbol_is_enough_to_report_a_column(screened, header):
+    assert f"{header!r} was not used" in screened(f"name,{header}\nbenzene,1")["problem"][0]
+
+
+def test_a_failed_look_up_in_the_spreadsheet_leaves_the_name_to_count(screened):
+    result = screened("name,smiles,cas\nbenzene,NA,#N/A")
+    found = result[["smiles", "cas", "canonical_smiles", "problem"]]
+    assert found.to_numpy().tolist() == [["NA", "#N/A", "c1ccccc1", ""]]
+
+
+def test_a_first_row_without_a_name_is_not_taken_for_units(screened):
+    assert screened("name,class\n,C\nbenzene,A")["class"].tolist() == ["C", "A"]
+
+
+def test_a_plain_list_may_have_the_quotes_that_excel_adds(screened):
+    result = screened('benzene\n"1,4-dichlorobenzene"\n1,2-dichlorobenzene', ".txt")
+    assert result["smiles"].tolist() == ["c1ccccc1", "Clc1ccc(Cl)cc1", "Clc1ccccc1Cl"]

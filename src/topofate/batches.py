@@ -10,19 +10,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from topofate.best_values import Columns, Knowledge
+from topofate.best_values import MEASURED, Columns, best_values
 from topofate.checks import Floats
 from topofate.molecules import molar_mass_g_mol
 from topofate.problems import Problems
-from topofate.relations import KOC
+from topofate.relations import HENRY, KOC, LOG_LITRES_PER_M3, PRESSURE, SOLUBILITY
 from topofate.scenarios import Scenario
 from topofate.structures import Identity, identify
 from topofate.user_columns import HALF_LIVES, MELTING_POINT, MOLAR_MASS
+from topofate.user_numbers import EMPTY
 from topofate.user_values import in_our_units
 
 ROWS_AT_ONCE = 250
 
 _MOLAR_MASS_AGREEMENT = 0.01
+_LOG_GAP = 0.5  # a factor of three
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Batch:
 
 def screen_batch(batch: Batch) -> tuple[Columns, Problems]:
     """The columns of the rows that have a result, and the problems of all rows."""
-    identities = [identify(*row) for row in batch.texts]
+    identities = [identify(*("" if c in EMPTY else c for c in row)) for row in batch.texts]
     found = _properties(batch, identities)
     _check_needs(identities, found, batch.scenario, batch.problems)
     found = {name: cells[~batch.problems.failed] for name, cells in found.items()}
@@ -91,7 +93,12 @@ def _properties(batch: Batch, identities: list[Identity]) -> Columns:
         problems.doubt(at, doubt)
 
     usable = {name: np.where(problems.failed, np.nan, given[name]) for name in given}
-    found = given | Knowledge.load(predict_only=batch.predict_only).best_values(identities, usable)
+    found = given | best_values(identities, usable, batch.predict_only)
+    implied = given[PRESSURE] - given[SOLUBILITY] - LOG_LITRES_PER_M3
+    overruled = (found[f"{HENRY}_source"] == MEASURED) & (abs(implied - found[HENRY]) > _LOG_GAP)
+    for at in np.flatnonzero(overruled):
+        doubt = f"your vapour pressure and solubility give {HENRY} = {implied[at]:.2f}"
+        problems.doubt(at, f"{doubt}, but the shares follow from the measured one")
     found[MOLAR_MASS] = np.where(np.isnan(stated), masses, stated)
     found["canonical_smiles"] = np.array([identity.smiles for identity in identities], object)
     verdicts = zip(found.pop("domain_reason"), found.pop("warning"), strict=True)

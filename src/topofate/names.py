@@ -20,7 +20,7 @@ from topofate import paths
 from topofate.pcbs import congeners, pcb_smiles
 from topofate.problems import quoted
 
-CAS_NUMBER = re.compile(r"0*(\d{2,7})[-‐‑–−](\d\d)[-‐‑–−](\d)", re.ASCII)
+CAS_NUMBER = re.compile(r"(?:CAS[ :]*)?0*(\d{2,7})[-‐‑–−](\d\d)[-‐‑–−](\d)", re.ASCII)
 
 _SPELT_OUT = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "″": "''", '"': "''"}
 _PLAIN = str.maketrans(_SPELT_OUT | dict.fromkeys("′’‘´`ʹ", "'"))

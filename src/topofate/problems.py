@@ -12,31 +12,27 @@ class Problems:
 
     def __init__(self, rows: int):
         self.failed: NDArray[np.bool_] = np.zeros(rows, dtype=bool)
-        self._texts = [""] * rows
+        self.texts = [""] * rows
 
     def fault(self, row: int | np.integer, message: str) -> None:
         """Say why a row can have no result. Such a row has nothing left to doubt."""
-        self._texts[row] = (f"{self._texts[row]}; " if self.failed[row] else NO_RESULT) + message
+        self.texts[row] = (f"{self.texts[row]}; " if self.failed[row] else NO_RESULT) + message
         self.failed[row] = True
 
     def doubt(self, row: int | np.integer, message: str) -> None:
         """Say why to doubt a row's result."""
         if not self.failed[row]:
-            self._texts[row] = f"{self._texts[row]}; {message}".removeprefix("; ")
+            self.texts[row] = f"{self.texts[row]}; {message}".removeprefix("; ")
 
     def of(self, rows: slice) -> "Problems":
         """A copy for some of the rows, which counts them from 0."""
         part = Problems(0)
-        part.failed, part._texts = self.failed[rows].copy(), self._texts[rows]
+        part.failed, part.texts = self.failed[rows].copy(), self.texts[rows]
         return part
 
     def replace(self, rows: slice, part: "Problems") -> None:
         """Take back such a copy."""
-        self.failed[rows], self._texts[rows] = part.failed, part._texts
-
-    def column(self) -> list[str]:
-        """The text for each row."""
-        return self._texts
+        self.failed[rows], self.texts[rows] = part.failed, part.texts
 
 
 def quoted(text: str) -> str:

@@ -11,6 +11,7 @@ from topofate import checks
 from topofate.checks import Floats
 from topofate.environments import Environment
 from topofate.fugacity import level1
+from topofate.relations import HENRY, KOC, KOW, PRESSURE
 from topofate.share_ranges import with_ranges
 from topofate.steady_state import MEDIA, level2, level3
 from topofate.user_columns import ENDS, HALF_LIVES, MELTING_POINT, MOLAR_MASS
@@ -45,17 +46,13 @@ class Scenario:
     @property
     def properties(self) -> tuple[str, ...]:
         """The properties that the fate depends on."""
-        partition = ("log_henry_pa_m3_mol", "log_koc_l_kg", "log_kow")
-        return (*partition, "log_vapour_pressure_pa") if self.level == 3 else partition
+        return (HENRY, KOC, KOW, PRESSURE) if self.level == 3 else (HENRY, KOC, KOW)
 
     @property
     def results(self) -> tuple[str, ...]:
         """The names of the results; each also has a `_low` and a `_high`."""
         compartments = MEDIA if self.level == 3 else self.environment.names
-        ordered = [
-            *(m for m in MEDIA if m in compartments),
-            *(c for c in compartments if c not in MEDIA),
-        ]
+        ordered = sorted(compartments, key=lambda c: MEDIA.index(c) if c in MEDIA else len(MEDIA))
         return (*(f"{name}_percent" for name in ordered), *("persistence_h",) * (self.level > 1))
 
     def run(self, chemicals: Mapping[str, NDArray[Any]]) -> dict[str, Floats]:
@@ -70,19 +67,19 @@ class Scenario:
             p: (chemicals[p], chemicals[f"{p}_low"], chemicals[f"{p}_high"])
             for p in self.properties
         }
-        ranges = dict(
-            zip(ENDS, map(_rounded, with_ranges(fate, intervals, self.seed)), strict=True)
-        )
+        ranges = [*map(_rounded, with_ranges(fate, intervals, self.seed))]
         return {
-            name + end: ranges[end][:, at] for at, name in enumerate(self.results) for end in ENDS
+            name + end: values[:, at]
+            for at, name in enumerate(self.results)
+            for end, values in zip(ENDS, ranges, strict=True)
         }
 
     def _solve(self, chemical: Mapping[str, Floats]) -> Floats:
         inputs: dict[str, Any] = {
             "molar_mass_g_mol": chemical[MOLAR_MASS],
-            "henry_pa_m3_mol": 10 ** chemical["log_henry_pa_m3_mol"],
-            "log_kow": chemical["log_kow"],
-            "log_koc_l_kg": chemical["log_koc_l_kg"],
+            "henry_pa_m3_mol": 10 ** chemical[HENRY],
+            "log_kow": chemical[KOW],
+            "log_koc_l_kg": chemical[KOC],
         }
         if self.level == 1:
             state = level1(self.environment, **inputs)
@@ -97,7 +94,7 @@ class Scenario:
                 state = steady = level3(
                     self.environment,
                     **inputs,
-                    vapour_pressure_pa=10 ** chemical["log_vapour_pressure_pa"],
+                    vapour_pressure_pa=10 ** chemical[PRESSURE],
                     melting_point_c=chemical[MELTING_POINT],
                     emission_kg_h=(air, water, soil),
                 )

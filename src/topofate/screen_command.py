@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     from topofate.environment_files import load_environment
     from topofate.scenarios import Scenario
     from topofate.screening import DEFAULT_EMISSION_KG_H, screen_table
-    from topofate.user_files import InputWarning, read_table
+    from topofate.user_files import InputWarning
     from topofate.user_lists import read_list
     from topofate.user_results import write_csv
 
@@ -73,10 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
         _say("--emission has no effect at Level 1; add --level 2 or --level 3")
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = lambda message, *_, **__: _say(str(message))
-        if arguments.file == "-":
-            listed = read_list(read_table(sys.stdin.buffer.read(), "", arguments.encoding))
-        else:
-            listed = read_list(Path(arguments.file), arguments.encoding)
+        source = sys.stdin.buffer if arguments.file == "-" else Path(arguments.file)
+        listed = read_list(source, arguments.encoding)
         workers = max(1, min(_cores(), len(listed) // _ROWS_A_WORKER, _MOST_WORKERS))
         table = screen_table(listed, scenario, arguments.predict_only, sys.stderr.isatty(), workers)
     try:

@@ -122,7 +122,7 @@ def screen_table(
             bar.update(len(theirs.failed))
     _keep_users_numbers(results, values, problems)
     _report_edits(results, values, problems)
-    return _assembled(table, values, results | {"problem": np.array(problems.column(), object)})
+    return _assembled(table, values, results | {"problem": np.array(problems.texts, object)})
 
 
 class _Bar(tqdm):  # type: ignore[misc]
@@ -168,22 +168,14 @@ def _assembled(table: pd.DataFrame, values: UserValues, results: Columns) -> pd.
     """The user's columns, with the gaps in name and smiles filled, and then the results."""
     structures = results["canonical_smiles"]
     kept: dict[Any, Any] = {
-        "name": [
-            typed or name_of(s) if s else typed
-            for typed, s in zip(table["name"], structures, strict=True)
-        ],
+        "name": [typed or name_of(s) for typed, s in zip(table["name"], structures, strict=True)],
         **({"cas": table["cas"].array} if "cas" in table else {}),
         "smiles": [typed or s for typed, s in zip(table["smiles"], structures, strict=True)],
     }
-    replaced = {
-        *kept,
-        *results,
-        *columns.RESULTS,
-        *(f"{columns.SET_ASIDE}{h}" for h in values.numbers),
-    }
+    ours = {*kept, *results, *columns.RESULTS, *(columns.SET_ASIDE + h for h in values.numbers)}
     for header in table.columns:
-        if header not in replaced:
+        if header not in ours:
             kept[header] = values.numbers.get(header, table[header].array)
     set_aside = values.credits | values.unread
-    kept |= {f"{columns.SET_ASIDE}{header}": cells for header, cells in set_aside.items()}
+    kept |= {columns.SET_ASIDE + header: cells for header, cells in set_aside.items()}
     return pd.DataFrame(kept | results, index=table.index, copy=False)

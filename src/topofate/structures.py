@@ -15,7 +15,7 @@ MAX_HEAVY_ATOMS = 200
 _ATOM = r"\[[^\[\]]*\]|Cl|Br|[BCNOPSFIbcnops*]"
 _SMILES_LIKE = re.compile(rf"(?:{_ATOM})(?:{_ATOM}|[-=#$:/\\().%\d])*")
 # PCP and PCB-153 spell chains of phosphorus, carbon and boron, which nobody means.
-_ABBREVIATION = re.compile(r"(?=[A-Z]*[BP])[A-Z]+(?:-?\d+)?")
+_ABBREVIATION = re.compile(r"(?=[A-Z]*[BP])[A-Z]+(?:-?\d+)?|(?i:pcb)[-#/\d]*")
 _HYDROGEN = re.compile(r"\[\d*H(?![a-z])")
 _LONGEST_SMILES = 40 * MAX_HEAVY_ATOMS
 # Any element but H, B, C, N, O, F, Si, P, S, Cl, Se, Br and I.
@@ -71,21 +71,16 @@ def kind_of(entry: str) -> str:
 
 def identify(name: str, cas: str, smiles: str) -> Identity:
     """Find a row's molecule. A SMILES has the last word; a name and a CAS number must agree."""
-    answers = {
-        label: look_up(text, ours_only=bool(smiles))
-        for label, text, look_up in (
-            ("name", name, names.look_up_name),
-            ("CAS number", cas, names.look_up_cas),
-        )
-        if text
-    }
+    texts = {"name": name, "CAS number": cas}
+    look_up = {"name": names.look_up_name, "CAS number": names.look_up_cas}
+    answers = {k: look_up[k](text, ours_only=bool(smiles)) for k, text in texts.items() if text}
     doubts = [answer.remark for answer in answers.values() if answer.remark]
     found = {label: answer.smiles for label, answer in answers.items() if answer.smiles}
     if not smiles and not found:
-        given = " and ".join(
-            f"the {label} {quoted(name if label == 'name' else cas)}" for label in answers
-        )
+        given = " and ".join(f"the {label} {quoted(texts[label])}" for label in answers)
         unknown = f"no single structure is known for {given}" if given else "it has no structure"
+        if kind_of(name) == "smiles":
+            unknown += "; if it is a SMILES, put it in a column headed smiles"
         return Identity(unidentified="; ".join(doubts) or unknown, doubts=tuple(doubts))
     try:
         molecule = screenable(smiles or next(iter(found.values())))
@@ -93,7 +88,7 @@ def identify(name: str, cas: str, smiles: str) -> Identity:
         return Identity(fault=str(error))
     canonical = canonical_smiles(molecule)
     for label, other in found.items():
-        if other != canonical and _graph(other) != canonical:
+        if other != canonical and _as_screened(other) != canonical:
             if not smiles:
                 return Identity(fault=f"the name means {canonical}, but the CAS number {other}")
             doubts.append(f"the {label} means {other}, but the SMILES was used")
@@ -164,7 +159,7 @@ def _uncharged(molecule: Chem.Mol) -> Chem.Mol:
         return parse_smiles(Chem.MolToSmiles(rdMolStandardize.Uncharger().uncharge(molecule)))
 
 
-def _graph(smiles: str) -> str:
+def _as_screened(smiles: str) -> str:
     try:
         return canonical_smiles(screenable(smiles))
     except ValueError:

@@ -40,12 +40,10 @@ RESULTS = (
     "problem",
 )
 
-_IDENTITY_ALIASES = {
-    "name": re.compile(
-        r"(chemical|compound|substance|analyte)(name)?|(common|iupac|preferred)name"
-    ),
-    "cas": re.compile(r"cas(no|nr|rn|number|registrynumber)"),
-    "smiles": re.compile(r"(canonical|isomeric)smiles|smiles(string|code)"),
+_IDENTITY_SPELLINGS = {
+    "name": "name|(chemical|compound|substance|analyte)(name)?|(common|iupac|preferred)name",
+    "cas": "cas(no|nr|rn|id|number|nummer|registrynumber)?|(n|no|nr|n[uú]m[eé]ro)cas",
+    "smiles": "(canonical|isomeric)?smiles|smiles(string|code)",
 }
 _HOURS = {"h": 1, "hr": 1, "hrs": 1, "hours": 1, "d": 24, "days": 24, "years": 8766}
 _PASCALS = {"pa": 1, "hpa": 100, "kpa": 1e3, "bar": 1e5, "atm": 101_325}
@@ -75,17 +73,21 @@ _SPELLINGS: dict[str, tuple[str, dict[str, float]]] = {
 _AT_25_C = re.compile(r"(?<![^\W_])(?:at|@)?[ _]*25[ _]*[°o]?[ _]*c(?![^\W_])")
 _PER_UNIT = re.compile(r"(?<![^\W_])(l|kg|g|mol)\^?[-−]1\b")  # mg L⁻¹ is mg/L
 _NO_UNIT = ("", "unitless", "dimensionless")
-# Words that make a header look like a property; the first that fits names the column to use.
+# Words, and units in any language, that make a header look like a property. The first that fits
+# names the column to use.
 _LOOKALIKES = {
-    "half_life_<medium>_h": r"half ?li[fv]e|dt ?50|\bt ?1 2\b|\b(hl|t half)\b",
+    "half_life_<medium>_h": r"half ?li[fv]e|d(eg)?t ?50|\bt ?1 2\b|\b(hl|t half)\b",
     "log_koc_l_kg": r"koc|\bk oc\b|\b(log ?)?k(d|om)\b",
     "log_bcf_l_kg": r"bcf|bioconc",
     "log_kow": r"kow|\bk ow\b|octanol|\b([acmx]|mol)?log(10)? ?(p|d|pow)\d?\b|\bpow\b",
-    "log_solubility_mol_l": r"solub|\b(log(10)?|ln) ?(s|sw|ws)\b|\b(ws|sw|wsol|sol|s mg l)\b",
-    "log_vapour_pressure_pa": r"vapou?r|\bvap|\b(log(10)?|ln)? ?(vp|pvap|psat|p pa)\b",
-    "log_henry_pa_m3_mol": r"henry|kaw|\b(log(10)?|ln) ?h\b|\b(hlc|kh|h (pa|atm))\b",
+    "log_solubility_mol_l": r"solub|\b(log(10)?|ln) ?(s|sw|ws)\b|\b(ws|sw|wsol|sol)\b"
+    r"|\bc?s ([mu]?g|m?mol) (l|m3)\b",
+    "log_vapour_pressure_pa": r"vapou?r|\bvap|\b(log(10)?|ln)? ?(vp|pvap|psat)\b"
+    r"|\b([hkm]?pa|mm ?hg|torr)$",
+    "log_henry_pa_m3_mol": r"henry|kaw|\b(log(10)?|ln) ?h\b|\b(hlc|kh|h (pa|atm))\b|^h$"
+    r"|(pa|atm) m3 mol",
     MELTING_POINT: r"melting|\b(mp|m p|mpt|tm)\b",
-    MOLAR_MASS: r"\bmol(ar|ecular)? ?(mass|weight|wt)|\bmw\b",
+    MOLAR_MASS: r"\bmol(ar|ecular)? ?(mass|weight|wt)|\bmw\b|\bg mol$",
 }
 _ABOUT_A_VALUE = re.compile(r"\b(source|ref|reference|citation|note|comment|method)s?$")
 
@@ -140,12 +142,15 @@ def our_column(header: object) -> str | None:
     return _OURS.get(_squashed(header))
 
 
-def identity_alias(header: object) -> str | None:
-    """``name``, ``cas`` or ``smiles``, for another common heading of that column."""
+def identity(header: object) -> str | None:
+    """``name``, ``cas`` or ``smiles``, for any common heading of that column."""
     squashed = _squashed(header)
-    return next(
-        (key for key, alias in _IDENTITY_ALIASES.items() if alias.fullmatch(squashed)), None
-    )
+    return next((k for k, s in _IDENTITY_SPELLINGS.items() if re.fullmatch(s, squashed)), None)
+
+
+def holds_numbers(header: object) -> bool:
+    """Whether screening reads the column as one of its quantities."""
+    return our_column(header) in NUMBERS or conversion(header) is not None
 
 
 def conversion(header: object) -> Conversion | None:
@@ -195,7 +200,7 @@ def header_score(cells: Iterable[str]) -> int:
     """How much a row looks like the header. It is 0 unless the row says what the chemical is."""
     cells = [cell for cell in cells if 0 < len(cell) < 80]
     ours = {our_column(cell) for cell in cells} - {None}
-    aliases = {identity_alias(cell) for cell in cells} - {None}
+    aliases = {identity(cell) for cell in cells} - ours - {None}
     converted = {found.column for cell in cells if (found := conversion(cell))}
     if not {*IDENTITY, MOLAR_MASS} & (ours | aliases | converted):
         return 0

@@ -1,6 +1,7 @@
-"""Read a table as people save it, into a DataFrame of trimmed text. It knows no chemistry."""
+"""Read a table as people save it, into a DataFrame of trimmed cells. It knows no chemistry."""
 
 import codecs
+import contextlib
 import csv
 import datetime
 import io
@@ -9,18 +10,18 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from topofate.user_columns import (
-    IDENTITY,
     SURPLUS,
     header_score,
-    identity_alias,
+    holds_numbers,
+    identity,
     is_unit,
-    our_column,
+    lookalike,
     with_unit,
 )
 
@@ -50,6 +51,10 @@ class InputWarning(UserWarning):
     """Something about a whole table was assumed or set aside."""
 
 
+class _StoredNumber(str):
+    """The text of a cell that a workbook holds as a number, so that its point is a decimal one."""
+
+
 def read_table(content: bytes, suffix: str = "", encoding: str | None = None) -> pd.DataFrame:
     """Read the bytes of a CSV, TSV, .smi, text or xlsx file.
 
@@ -77,17 +82,20 @@ def read_table(content: bytes, suffix: str = "", encoding: str | None = None) ->
     if not text.strip():
         raise ValueError("it is empty")
     suffix = suffix.lower()
-    top = list(itertools.islice(_lines(text), _HEADER_WITHIN))
-    score, width, skip, delimiter = _find_header(top)
-    is_table = width > 1 and "smiles" in top[skip].lower()
+    tops = {mark: _top_rows(text, mark) for mark in ",;\t|"}
+    found = {mark: _best_header(rows) for mark, rows in tops.items()}
+    delimiter = max(found, key=lambda mark: found[mark][:2])
+    score, width, at = found[delimiter]
+    is_table = width > 1 and "smiles" in "".join(tops[delimiter][at]).lower()
     if suffix in (".smi", ".smiles") and not is_table:
         return _smi(_lines(text))
     if not score:
-        if suffix not in ("", ".txt") or any("\t" in line.strip() for line in top):
+        if suffix not in ("", ".txt") or any(sum(map(bool, row)) > 1 for row in tops["\t"]):
             raise ValueError(_NO_HEADER)
-        return _frame([UNSORTED], ([line] for line in _lines(text)))
+        return _frame([UNSORTED], _delimited(text, _NO_DELIMITER))
     # Names hold commas, and a list of one column has no reason to quote them.
-    rows = _delimited(text, skip, delimiter if width > 1 else _NO_DELIMITER)
+    rows = _delimited(text, delimiter if width > 1 else _NO_DELIMITER)
+    _check_title([*itertools.islice(rows, at)])
     table = _frame(next(rows), rows)
     table.attrs["delimiter"] = delimiter
     return table
@@ -148,23 +156,34 @@ def _lines(text: str) -> Iterator[str]:
     return io.StringIO(text, newline=None)  # reads every kind of line end as "\n"
 
 
-def _find_header(lines: Sequence[str]) -> tuple[int, int, int, str]:
-    """The score, width, position and delimiter of the line that is most like a header."""
-    best = (0, 0, 0, ",")
-    for position, line in enumerate(lines):
-        for delimiter in ",;\t|":
-            cells = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True))
-            if (score := header_score(cells)) and (score, len(cells)) > best[:2]:
-                best = (score, len(cells), position, delimiter)
-    return best
+def _top_rows(text: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    with contextlib.suppress(ValueError):  # a broken quote matters only with the right delimiter
+        rows.extend(itertools.islice(_delimited(text[:1_000_000], delimiter), _HEADER_WITHIN))
+    return rows
 
 
-def _delimited(text: str, skip: int, delimiter: str) -> Iterator[list[str]]:
-    """The rows from the header on. pandas would shift or refuse a row with too many cells."""
+def _best_header(rows: Iterable[list[str]]) -> tuple[int, int, int]:
+    """The score, width and position of the first of the rows that are most like a header."""
+    top = enumerate(itertools.islice(rows, _HEADER_WITHIN))
+    headers = [(score, len(row), at) for at, row in top if (score := header_score(row))]
+    return max(headers, key=lambda header: header[:2], default=(0, 0, 0))
+
+
+def _check_title(rows: list[list[str]]) -> None:
+    """Warn if the rows above the header, which are dropped, may be a list of their own."""
+    filled = [row for row in rows if "".join(row).strip()]
+    if any(map(header_score, filled[:-1])):
+        message = f"what stands above the header in row {len(rows) + 1} was not read"
+        warnings.warn(f"{message}, though it looks like a list too", InputWarning, 2)
+
+
+def _delimited(text: str, delimiter: str) -> Iterator[list[str]]:
+    """The rows as they stand. pandas would shift or refuse one with too many cells."""
     end = "\0"  # a last line, which a cell swallows if its quote is never closed
-    lines = itertools.chain(itertools.islice(_lines(text), skip, None), [end])
+    lines = itertools.chain(_lines(text), [end])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = skip + 1
+    line = 1
     try:
         for row in reader:
             if row == [end]:
@@ -172,7 +191,7 @@ def _delimited(text: str, skip: int, delimiter: str) -> Iterator[list[str]]:
             if row and row[-1].endswith(end):
                 break
             yield row
-            line = skip + reader.line_num + 1
+            line = reader.line_num + 1
     except csv.Error:
         pass
     raise ValueError(f'line {line} opens a quote (") that is never closed, or has a huge cell')
@@ -182,7 +201,7 @@ def _smi(lines: Iterable[str]) -> pd.DataFrame:
     """Each line has a SMILES, and then perhaps a name. A header is optional."""
     kept: Iterator[str] = (line for line in map(str.strip, lines) if line[:1] not in ("", "#"))
     first = next(kept, "")
-    if first and our_column(first.split()[0]) == "smiles":
+    if first and identity(first.split()[0]) == "smiles":
         header = first.split() if len(first.split()) > 1 else ["smiles", "name"]
     else:
         header = ["smiles", "name", *[""] * (first.count("\t") - 1)]
@@ -205,11 +224,8 @@ def _workbook(content: bytes) -> pd.DataFrame:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             _require_short_sheets(content)
             book = load_workbook(io.BytesIO(content), read_only=True)
-            headers = {}
-            for sheet in book.worksheets:
-                scores = [*map(header_score, itertools.islice(rows(sheet.title), _HEADER_WITHIN))]
-                if any(scores):
-                    headers[sheet.title] = (max(scores), scores.index(max(scores)))
+            found = {sheet.title: _best_header(rows(sheet.title)) for sheet in book.worksheets}
+            headers = {title: header for title, header in found.items() if header[0]}
             if not headers:
                 raise ValueError(_NO_HEADER)
             title = max(headers, key=lambda name: headers[name][0])
@@ -222,7 +238,9 @@ def _workbook(content: bytes) -> pd.DataFrame:
         raise ValueError(f"it is not a readable xlsx workbook ({error})") from None
     if len(headers) > 1:
         warnings.warn(f"only the sheet {title!r} was read, of {list(headers)}", InputWarning, 2)
-    header, *body = cells[headers[title][1] :]
+    at = headers[title][2]
+    _check_title(cells[:at])
+    header, *body = cells[at:]
     return _frame(header + [""] * (max(map(len, cells)) - len(header)), body)
 
 
@@ -241,7 +259,7 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return _StoredNumber(f"{value:.15g}")
     return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
@@ -250,28 +268,44 @@ def _frame(header: list[str], rows: Iterable[list[str]]) -> pd.DataFrame:
     require_row_limit(len(kept))
     width = len(header)
     names = [_trimmed(cell) for cell in header]
+    _require_one_table(names, kept)
     if kept and _are_units(names, units := [*map(_trimmed, kept[0]), *[""] * width][:width]):
         names = [with_unit(name, unit) for name, unit in zip(names, units, strict=True)]
         del kept[0]
-    columns = [[_trimmed(r[at]) if at < len(r) else "" for r in kept] for at in range(width)]
-    surplus = [",".join(cell for cell in row[width:] if cell.strip()).strip() for row in kept]
-    named = [
-        (name or f"column_{at}", cells)
-        for at, (name, cells) in enumerate(zip(names, columns, strict=True), 1)
-        if name or any(cells)
-    ]
-    named += [(SURPLUS, surplus)] * any(surplus)
-    table = pd.DataFrame(dict(enumerate(cells for _, cells in named)), dtype=str)
-    return table.set_axis([name for name, _ in named], axis="columns")
+    columns = []
+    for at, name in enumerate(names):
+        cells = [row[at] if at < len(row) else "" for row in kept]
+        if name or "".join(cells).strip():
+            columns.append(_column(name or f"column_{at + 1}", cells))
+    surplus = [",".join(cell for cell in row[width:] if cell.strip()) for row in kept]
+    if any(surplus):
+        columns.append(_column(SURPLUS, surplus))
+    return pd.concat(columns, axis="columns")
+
+
+def _column(name: str, cells: list[str]) -> pd.Series:
+    if holds_numbers(name) and _StoredNumber in map(type, cells):
+        typed = [float(c) if isinstance(c, _StoredNumber) else _trimmed(c) for c in cells]
+        return pd.Series(typed, name=name, dtype=object)
+    return pd.Series([*map(_trimmed, cells)], name=name, dtype=str)
+
+
+def _require_one_table(header: list[str], rows: list[list[str]]) -> None:
+    """The rows below a second, different header would be read under the wrong one."""
+    lower = [name.lower() for name in header]
+    at = next((at for at, name in enumerate(lower) if identity(name)), 0)
+    for row in (row for row in rows if at < len(row) and row[at].lower() == lower[at]):
+        if any(a and _trimmed(a).lower() != b for a, b in itertools.zip_longest(row, lower)):
+            raise ValueError(f"it has a second header, {row}; give each table its own file")
 
 
 def _are_units(header: list[str], cells: list[str]) -> bool:
     """Whether the row below the header names no chemical and has no number, but has a unit."""
     for name, cell in zip(header, cells, strict=True):
-        names_a_chemical = our_column(name) in IDENTITY or identity_alias(name)
-        if re.match(r"[-+.]?\d", cell) or (names_a_chemical and not _NO_NAME.fullmatch(cell)):
+        if re.match(r"[-+.]?\d", cell) or (identity(name) and not _NO_NAME.fullmatch(cell)):
             return False
-    return any(map(is_unit, cells))
+    pairs = zip(header, cells, strict=True)
+    return any(is_unit(cell) and lookalike(with_unit(name, cell)) for name, cell in pairs)
 
 
 def _trimmed(cell: str) -> str:

@@ -47,23 +47,23 @@ def read_list(chemicals: Chemicals, encoding: str | None = None) -> pd.DataFrame
         return _arranged(read_table(content, suffix, encoding))
     if isinstance(chemicals, str):
         return _arranged(read_table(chemicals.encode())) if chemicals.strip() else read_list([])
-    if isinstance(chemicals, bytes | dict) or not isinstance(chemicals, Iterable):
-        kinds = "a file, a DataFrame, a string or a list of strings"
-        raise ValueError(f"chemicals must be {kinds}, not {type(chemicals).__name__}")
     if isinstance(chemicals, pd.Series):
-        return _arranged(chemicals.to_frame(UNSORTED))
-    entries = [*itertools.islice(chemicals, MAX_ROWS + 1)]
-    return _arranged(pd.Series(entries, dtype=object).to_frame(UNSORTED))
+        return _arranged(chemicals.to_frame(columns.identity(chemicals.name) or UNSORTED))
+    if isinstance(chemicals, Iterable) and not isinstance(chemicals, bytes | dict):
+        entries = [*itertools.islice(chemicals, MAX_ROWS + 1)]
+        if any(map(pd.api.types.is_list_like, entries)):
+            raise ValueError("chemicals holds rows of several cells; make a DataFrame of them")
+        return _arranged(pd.Series(entries, dtype=object).to_frame(UNSORTED))
+    kinds = "a file, a DataFrame, a string or a list of strings"
+    raise ValueError(f"chemicals must be {kinds}, not {type(chemicals).__name__}")
 
 
 def as_text(cells: pd.Series) -> list[str]:
     """A column of any type as trimmed strings, with ``""`` for what is missing."""
-    pairs = zip(cells.tolist(), cells.isna().tolist(), strict=True)
-    return ["" if missing else str(cell).strip() for cell, missing in pairs]
-
-
-def _spelt(entry: object) -> object:
-    return Chem.MolToSmiles(entry) if isinstance(entry, Chem.Mol) else entry
+    return [
+        "" if missing else Chem.MolToSmiles(c) if isinstance(c, Chem.Mol) else str(c).strip()
+        for c, missing in zip(cells.tolist(), cells.isna().tolist(), strict=True)
+    ]
 
 
 def _is_path(text: str) -> bool:
@@ -73,7 +73,7 @@ def _is_path(text: str) -> bool:
 def _arranged(table: pd.DataFrame) -> pd.DataFrame:
     require_row_limit(len(table))
     if list(table.columns) == [UNSORTED]:
-        entries = as_text(table[UNSORTED].map(_spelt))
+        entries = as_text(table[UNSORTED])
         kinds = [kind_of(entry) for entry in entries]
         sorted_out = {
             column: [entry * (kind == column) for entry, kind in zip(entries, kinds, strict=True)]
@@ -84,8 +84,10 @@ def _arranged(table: pd.DataFrame) -> pd.DataFrame:
     originals = list(table.columns)
     table = table.set_axis(_unique_headers(originals), axis="columns")
     for header, original in zip(list(table.columns), originals, strict=True):
-        if (column := columns.identity_alias(original)) and column not in table:
+        if (column := columns.identity(original)) and column not in table:
             table[column] = table[header]
+    if (column := columns.identity(table.index.name)) and column not in table:
+        table[column] = table.index
     if not columns.header_score(map(str, table.columns)):
         raise ValueError(f"there is no column headed smiles, name or cas, only {originals}")
     for column in columns.IDENTITY:
@@ -98,14 +100,12 @@ def _arranged(table: pd.DataFrame) -> pd.DataFrame:
 def _unique_headers(headers: list[object]) -> list[object]:
     unique: list[object] = []
     for header in headers:
-        name = ours = columns.our_column(header)
-        if ours in unique:
+        if (ours := columns.our_column(header)) and ours in unique:
             raise ValueError(f"two columns are headed {ours}; remove or rename one")
-        name = ours or header  # type: ignore[assignment]
-        copies = (f"{name}_{number}" for number in range(2, len(headers) + 2))
-        unique.append(
-            next(c for c in copies if c not in unique + headers) if name in unique else name
-        )
+        if header in unique:
+            copies = (f"{header}_{number}" for number in itertools.count(2))
+            header = next(copy for copy in copies if copy not in unique + headers)
+        unique.append(ours or header)
     return unique
 
 
@@ -113,17 +113,10 @@ def _set_aside_clashes(table: pd.DataFrame) -> pd.DataFrame:
     """Rename the user's columns that a result would overwrite, unless they are our own results."""
     if "problem" in table and "in_domain" in table:
         return table
-    clashes = [
-        header
-        for header in table.columns
-        if header in columns.RESULTS and not _describes_a_value(header, table)
-    ]
+    # A `_source` stays, and so does an interval that comes with one.
+    ours = [header for header in table.columns if header in columns.RESULTS]
+    clashes = [header for header in ours if f"{header.rpartition('_')[0]}_source" not in table]
     if clashes:
         message = f"results take the place of {', '.join(clashes)}; yours are kept, and not used"
         warnings.warn(f"{message}, with {columns.SET_ASIDE} before the header", InputWarning, 2)
     return table.rename(columns={header: columns.SET_ASIDE + header for header in clashes})
-
-
-def _describes_a_value(header: str, table: pd.DataFrame) -> bool:
-    """Whether this is a `_source`, or an interval that comes with one."""
-    return f"{header.rpartition('_')[0]}_source" in table

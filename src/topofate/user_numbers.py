@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 # How programs write an empty cell. What people type ("n/a", "-") may mean more, so it is reported.
-_EMPTY = ("", "NA", "NaN", "nan", "#N/A", "NULL")
+EMPTY = ("", "NA", "NaN", "nan", "#N/A", "NULL")
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 
@@ -16,11 +16,6 @@ def _tidy(cell: str) -> str:
     if cell.isascii() or re.search("[⁰¹²³⁴-⁹]", cell):  # 10³ must not become 103
         return cell
     return unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-
-
-def is_empty(cell: str) -> bool:
-    """Whether a cell is empty, as programs write that."""
-    return cell in _EMPTY
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str = ",", logs: Iterable[str] = ()) -> str:
@@ -64,7 +59,7 @@ def parse_number(cell: str, mark: str, *, thousands: bool = True) -> float:
     >>> parse_number("1.234,5", ""), parse_number("1,234", ","), parse_number("1,234", ".")
     (1234.5, 1.234, 1234.0)
     """
-    if is_empty(text := _tidy(cell)):
+    if (text := _tidy(cell)) in EMPTY:
         return math.nan
     plain, grouped = _PLAIN.fullmatch(text), _GROUPED.fullmatch(text)
     if plain and grouped and thousands and not mark:

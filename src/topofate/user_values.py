@@ -1,8 +1,8 @@
 """The numbers that a user gave: read, checked and brought to our units."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from topofate.checks import Floats
 from topofate.problems import Problems, quoted
 from topofate.relations import BCF, KOC, KOW
 from topofate.user_lists import as_text
-from topofate.user_numbers import decimal_mark, is_empty, parse_number
+from topofate.user_numbers import EMPTY, decimal_mark, parse_number
 
 # No chemical lies outside these. They catch a logarithm not taken, or a code for a missing value.
 _POSSIBLE = {
@@ -47,6 +47,7 @@ class UserValues:
     credits: dict[str, list[str]]
 
 
+@np.errstate(invalid="ignore")  # infinities are reported as impossible
 def in_our_units(
     numbers: Mapping[str, Floats], molar_mass_g_mol: Floats, problems: Problems
 ) -> dict[str, Floats]:
@@ -65,7 +66,8 @@ def in_our_units(
             if column in columns.PROPERTIES and not others[header].is_log:
                 _check_not_logs(header, numbers[header], column, problems)
                 theirs[numbers[header] <= 0] = np.nan
-            for row in np.flatnonzero(_disagree(column, ours, theirs)):
+            scale = 1 if column in columns.PROPERTIES else np.maximum(abs(ours), 1)
+            for row in np.flatnonzero(abs(ours - theirs) > _AGREEMENT * scale):
                 means = f"{header} means {column} = {theirs[row]:g}"
                 problems.fault(row, f"{means}, but another column gives {ours[row]:g}")
             given[column] = np.where(np.isnan(ours), theirs, ours)
@@ -85,29 +87,23 @@ def _check_not_logs(header: str, numbers: Floats, column: str, problems: Problem
             problems.doubt(row, f"{header} = {numbers[row]:g} was taken as it stands; {advice}")
 
 
-def _disagree(column: str, one: Floats, other: Floats) -> np.ndarray:
-    scale = 1 if column in columns.PROPERTIES else np.maximum(abs(one), 1)
-    with np.errstate(invalid="ignore"):  # infinities are reported as impossible
-        return np.asarray(abs(one - other) > _AGREEMENT * scale)
-
-
 def read_values(table: pd.DataFrame, our_sources: set[str], problems: Problems) -> UserValues:
     """Read every column that holds one of our quantities, and report those that only seem to."""
-    headers = [h for h in table.columns if h in columns.NUMBERS or columns.conversion(h)]
-    texts = {h: as_text(table[h]) for h in headers if not _is_numeric(table[h])}
-    distinct = {cell for cells in texts.values() for cell in set(cells)}
-    logs = {cell for header, cells in texts.items() if _is_log(header) for cell in set(cells)}
-    mark = decimal_mark(distinct, table.attrs.get("delimiter", ","), logs)
+    headers = [*filter(columns.holds_numbers, table.columns)]
+    stored = {header: _stored_numbers(table[header]) for header in headers}
+    texts = {h: as_text(table[h].astype(object).where(np.isnan(stored[h]))) for h in headers}
+    logs = {cell for header, cells in texts.items() if _is_log(header) for cell in cells}
+    mark = decimal_mark(set().union(*texts.values()), table.attrs.get("delimiter", ","), logs)
     values = UserValues({}, {}, {}, {}, {})
     for header in headers:
-        cells = texts.get(header) or table[header].to_numpy(dtype=float, na_value=np.nan)
-        numbers, faults = _parsed(header, cells, mark)
+        numbers, faults = _parsed(header, texts[header], mark)
+        numbers = np.fmax(numbers, stored[header])  # a cell is one or the other
         if header in columns.PROPERTIES:
             not_theirs = _written_by_us(table, header, our_sources, values)
             ends = [_numbers_or_nan(table, header + end) for end in ("_low", "_high")]
             values.earlier[header] = np.where(not_theirs, [numbers, *ends], np.nan)
             numbers = np.where(not_theirs, np.nan, numbers)
-        unread = [cells[row] if row in faults else "" for row in range(len(table))]
+        unread = [cell * (row in faults) for row, cell in enumerate(texts[header])]
         if (aside := f"{columns.SET_ASIDE}{header}") in table:
             # What an earlier run could not read still counts, until a number takes its place.
             waiting = zip(as_text(table[aside]), np.isnan(numbers), unread, strict=True)
@@ -129,14 +125,16 @@ def _is_log(header: str) -> bool:
     return conversion.is_log if conversion else header.startswith(columns.PROPERTIES)  # an interval
 
 
-def _is_numeric(cells: pd.Series) -> bool:
-    return bool(pd.api.types.is_any_real_numeric_dtype(cells))
+def _stored_numbers(cells: pd.Series) -> Floats:
+    """The cells that are numbers already. They say nothing of how the text beside them is meant."""
+    if pd.api.types.is_any_real_numeric_dtype(cells):
+        return np.asarray(cells.to_numpy(dtype=float, na_value=np.nan))
+    kinds = (float, np.floating, Decimal)
+    return np.array([c if isinstance(c, kinds) else np.nan for c in cells.tolist()], dtype=float)
 
 
-def _parsed(header: str, cells: list[str] | Floats, mark: str) -> tuple[Floats, dict[int, str]]:
+def _parsed(header: str, cells: list[str], mark: str) -> tuple[Floats, dict[int, str]]:
     """The numbers of a column, and what is wrong with each row that has text instead."""
-    if not isinstance(cells, list):
-        return cells, {}
     small = _is_log(header)
     numbers, faults = {}, {}
     for cell in set(cells):
@@ -145,7 +143,7 @@ def _parsed(header: str, cells: list[str] | Floats, mark: str) -> tuple[Floats, 
         except ValueError as error:
             faults[cell] = str(error)
     by_row = {row: faults[cell] for row, cell in enumerate(cells) if cell in faults}
-    return np.array([numbers.get(cell, math.nan) for cell in cells], dtype=float), by_row
+    return np.array([numbers.get(cell, np.nan) for cell in cells], dtype=float), by_row
 
 
 def _numbers_or_nan(table: pd.DataFrame, header: str) -> Floats:
@@ -186,5 +184,5 @@ def _report_unused(table: pd.DataFrame, used: list[str], problems: Problems) -> 
         if header not in used and not ours and (column := columns.lookalike(header)):
             doubt = f"the column {header!r} was not used, as its quantity or unit is unclear"
             for row, cell in enumerate(as_text(table[header])):
-                if not is_empty(cell):
+                if cell not in EMPTY:
                     problems.doubt(row, f"{doubt} (screening reads {column})")
