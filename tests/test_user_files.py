@@ -306,3 +306,9 @@ def test_a_first_row_without_a_name_is_not_taken_for_units(screened):
 def test_a_plain_list_may_have_the_quotes_that_excel_adds(screened):
     result = screened('benzene\n"1,4-dichlorobenzene"\n1,2-dichlorobenzene', ".txt")
     assert result["smiles"].tolist() == ["c1ccccc1", "Clc1ccc(Cl)cc1", "Clc1ccccc1Cl"]
+
+
+def test_an_open_quote_in_the_title_is_named_as_the_cause(tmp_path):
+    (tmp_path / "list.csv").write_text('"My list\nname,log_kow\nbenzene,2.13\n')
+    with pytest.raises(ValueError, match="line 1 opens a quote"):
+        screen(tmp_path / "list.csv")

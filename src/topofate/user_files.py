@@ -91,6 +91,8 @@ def read_table(content: bytes, suffix: str = "", encoding: str | None = None) ->
         return _smi(_lines(text))
     if not score:
         if suffix not in ("", ".txt") or any(sum(map(bool, row)) > 1 for row in tops["\t"]):
+            # A quote that is never closed hides the header; this read raises that error instead.
+            list(itertools.islice(_delimited(text, delimiter), _HEADER_WITHIN))
             raise ValueError(_NO_HEADER)
         return _frame([UNSORTED], _delimited(text, _NO_DELIMITER))
     # Names hold commas, and a list of one column has no reason to quote them.
