@@ -81,7 +81,8 @@ def main(count: int) -> None:
         "a name in our table": ["name", "hexachlorobenzene"],
         "a name from `chemicals`": ["name", "caffeine"],
     }.items():
-        print(f"One molecule from a cold start, {what}: {command(lines)[0]:.1f} s")
+        start_s = statistics.median(command(lines)[0] for _ in range(5))
+        print(f"One molecule from a cold start, {what}: {start_s:.1f} s")
 
 
 if __name__ == "__main__":

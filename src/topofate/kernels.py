@@ -13,6 +13,11 @@ from jupyter_client.manager import AsyncKernelManager
 from papermill.parameterize import parameterize_notebook
 
 _LONGEST_SOCKET_PATH = 100
+# Imports and figures make millions of objects, and by default every 700 start a garbage collection.
+_LAUNCH = (
+    "import gc, runpy; gc.set_threshold(100_000); "
+    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
 
 
 class NotebookError(Exception):
@@ -87,7 +92,7 @@ class Kernels:
         class Manager(AsyncKernelManager):
             @property
             def kernel_spec(self) -> KernelSpec:
-                command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+                command = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
                 return KernelSpec(argv=command, language="python")
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
