@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rdkit import Chem
 
-from topofate.characteristic_roots import SACAN, exact_cri, path_weights
+from topofate.characteristic_roots import SACAN, exact_cri, exact_cris, path_weights
 from topofate.connectivity import MENEMENLI, DeltaConvention, valence_deltas
 from topofate.pcbs import congeners
 
@@ -105,3 +105,9 @@ def test_no_two_pcbs_have_the_same_index():
 def test_bad_input_is_named(smiles, convention, message):
     with pytest.raises(ValueError, match=message):
         exact_cri(smiles, convention)
+
+
+def test_a_stack_of_molecules_gives_each_its_own_index():
+    molecules = ["Clc1ccccc1-c1ccccc1", "CCC", "C" * 13, "CCO", "C"] * 40
+    roots = [np.linalg.eigvals(path_weights(molecule)).real for molecule in molecules]
+    assert exact_cris(molecules) == pytest.approx([r[r > 0].sum() for r in roots])

@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
 from rdkit import Chem
 from rdkit.Chem import rdMolDescriptors
 
-from topofate.characteristic_roots import exact_cri
+from topofate.characteristic_roots import exact_cris
 from topofate.molecules import as_molecule
 
 Descriptors = dict[str, float]
@@ -47,7 +48,16 @@ def describe(molecule: Chem.Mol | str) -> Descriptors:
     >>> found["atom cH"], found["atom OH on c"], found["pair ortho OH X"]
     (4, 1, 1)
     """
-    molecule = as_molecule(molecule)
+    return describe_all([molecule])[0]
+
+
+def describe_all(molecules: Sequence[Chem.Mol | str]) -> list[Descriptors]:
+    """The descriptors of each molecule; for many, this is faster than :func:`describe`."""
+    parsed = [as_molecule(molecule) for molecule in molecules]
+    return list(map(_describe, parsed, exact_cris(parsed).tolist()))
+
+
+def _describe(molecule: Chem.Mol, cri: float) -> Descriptors:
     atoms = [molecule.GetAtomWithIdx(i) for i in range(molecule.GetNumAtoms())]
     symbols = [a.GetSymbol().lower() if a.GetIsAromatic() else a.GetSymbol() for a in atoms]
     bonds = _bonds(molecule)
@@ -79,7 +89,7 @@ def describe(molecule: Chem.Mol | str) -> Descriptors:
         "index chi0v": rdMolDescriptors.CalcChi0v(molecule),
         "index chi1v": rdMolDescriptors.CalcChi1v(molecule),
         "index chi2v": rdMolDescriptors.CalcChi2v(molecule),
-        "index cri": exact_cri(molecule),
+        "index cri": cri,
         "index heavy atoms": len(atoms),
         "index rings": len(rings),
         "index halogens": sum(map(symbols.count, _HALOGENS)),

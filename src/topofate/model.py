@@ -15,7 +15,7 @@ from rdkit import Chem
 
 from topofate import relations
 from topofate.checks import Floats
-from topofate.descriptors import Descriptors, describe, is_polar
+from topofate.descriptors import Descriptors, describe_all, is_polar
 from topofate.domain import why_outside
 from topofate.gaussian_process import Process, Table, kernels
 from topofate.molecules import as_molecule
@@ -184,7 +184,7 @@ class Model:
         if isinstance(molecules, str | Chem.Mol):
             raise ValueError("predict takes a list of molecules, even for a single one")
         parsed = [as_molecule(molecule) for molecule in molecules]
-        described = [describe(molecule) for molecule in parsed]
+        described = describe_all(parsed)
         reasons = [
             why_outside(molecule) or self._why_unfamiliar(found)
             for molecule, found in zip(parsed, described, strict=True)

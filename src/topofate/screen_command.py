@@ -1,6 +1,7 @@
 """The ``topofate screen`` command. It imports the science only when it runs."""
 
 import argparse
+import gc
 import io
 import os
 import secrets
@@ -60,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     # A long list fills the cores with processes, and for a short one threads only cost time.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # descriptors are many small objects, and none is in a cycle
     from topofate.environment_files import load_environment
     from topofate.scenarios import Scenario
     from topofate.screening import DEFAULT_EMISSION_KG_H, screen_table
