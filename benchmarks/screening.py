@@ -67,10 +67,14 @@ def command(lines: list[str], *options: str) -> tuple[float, str]:
 def main(count: int) -> None:
     many = aromatics(10 * count)
     few = many[::10]  # spread out, since the small molecules are used up first
-    rdkit_s = statistics.median(baseline_s(few) for _ in range(3))
+    # In turns, so that a slow spell of the machine meets both.
+    rounds = [(baseline_s(few), command(["smiles", *few])) for _ in range(5)]
+    rdkit_s = statistics.median(seconds for seconds, _ in rounds)
+    few_s, few_used = statistics.median_low(screened for _, screened in rounds)
+    ratios = [screened[0] / seconds for seconds, screened in rounds]
     print(f"RDKit parsing {count:,} distinct aromatics and computing chi 0-2: {rdkit_s:.1f} s")
-    few_s, few_used = command(["smiles", *few])
     print(f"Screening them: {few_s:.1f} s ({few_s / rdkit_s:.1f} times as long), {few_used}")
+    print(f"Round by round, {min(ratios):.1f} to {max(ratios):.1f} times as long")
     rows = [f"{smiles},100,1000,2000,8000" for smiles in few]
     three_s, three_used = command([f"smiles{HALF_LIVES}", *rows], "--level", "3")
     print(f"The same at Level III: {three_s:.1f} s, {three_used}")
