@@ -73,4 +73,4 @@ def test_a_changed_number_fails_nbval(tmp_path):
     options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", ROOT / "tests/nbval.cfg"]
     command = [sys.executable, "-m", "pytest", *options, "--tb=no", "-rf"]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert re.findall(r"FAILED \S*?(\w+\.ipynb)::", report) == ["changed.ipynb"]
+    assert re.findall(r"FAILED .*?(\w+\.ipynb)::", report) == ["changed.ipynb"]
