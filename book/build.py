@@ -69,13 +69,13 @@ def reference() -> str:
     lines = ["The helper's reference", "=" * 22, "", ".. automodule:: topofate", ""]
     for name in topofate.__all__:
         if isinstance(getattr(topofate, name), type):
-            lines += [f".. autoclass:: topofate.{name}", "   :members:", "   :inherited-members:"]
+            lines += [f".. autoclass:: topofate.{name}(...)", "   :members:"]
         else:
             lines.append(f".. autofunction:: topofate.{name}")
         lines.append("")
     lines += ["What they take and return", "-" * 25, ""]
     for name in PARTS:
-        lines += [f".. autoclass:: topofate.{name}()", "   :members:", ""]
+        lines += [f".. autoclass:: topofate.{name}(...)", "   :members:", ""]
     return "\n".join(lines)
 
 

@@ -126,6 +126,19 @@ class Environment:
     Pa it holds f·V·Z mol. The built-in worlds are those of İşeri (1986, Table 3.5.1) and Mackay et
     al. (1996); :func:`load_environment` gives them, or reads your own from a file.
 
+    Attributes
+    ----------
+    compartments
+        Its well-mixed parts, in the order of the results.
+    koc_from_kow
+        The line that gives Koc where none is known.
+    bcf_from_kow
+        The line that sets the capacity of biota.
+    temperature_k
+        The chemicals' properties are not adjusted to it.
+    transport
+        The areas, flows and velocities of Levels II and III.
+
     Examples
     --------
     >>> from topofate import load_environment
