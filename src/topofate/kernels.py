@@ -12,6 +12,8 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from papermill.parameterize import parameterize_notebook
 
+from topofate.machine import ONE_THREAD
+
 _LONGEST_SOCKET_PATH = 100
 # Imports and figures make millions of objects, and by default every 700 start a garbage collection.
 _LAUNCH = (
@@ -125,7 +127,5 @@ def _environment(scratch: str) -> dict[str, str]:
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "PYTHONHASHSEED": "0",
         # One thread each: the notebooks fill the cores, and sums keep one order.
-        "OMP_NUM_THREADS": "1",
-        "OPENBLAS_NUM_THREADS": "1",
-        "MKL_NUM_THREADS": "1",
+        **ONE_THREAD,
     }

@@ -16,6 +16,7 @@ from tqdm import tqdm
 from topofate import paths
 from topofate.kernels import Kernels, read_notebook
 from topofate.ledgers import write_ledgers
+from topofate.machine import usable_cores
 from topofate.parameters import declared_parameters
 
 _MOST_KERNELS = 6
@@ -54,7 +55,7 @@ def reproduce(
 
         with (
             tqdm(total=len(notebooks), unit="notebook", smoothing=0) as progress,
-            ThreadPoolExecutor(_workers()) as pool,
+            ThreadPoolExecutor(min(usable_cores(), _MOST_KERNELS)) as pool,
         ):
             try:
                 for stage, members in _stages(notebooks).items():
@@ -126,11 +127,6 @@ def _destination(root: Path, parameters: Mapping[str, str], out: Path | None) ->
     if (out == root and parameters) or any(out.is_relative_to(folder) for folder in committed):
         raise ValueError(f"--out {out} would mix this run with the committed results")
     return out
-
-
-def _workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_KERNELS)
 
 
 def _publish(results: Path, destination: Path) -> None:

@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from topofate.machine import ONE_THREAD, usable_cores
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -59,8 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.out:
         _check_destination(arguments.out, [arguments.file, arguments.environment])
     # A long list fills the cores with processes, and for a short one threads only cost time.
-    for library in ("OMP", "OPENBLAS", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for variable, threads in ONE_THREAD.items():
+        os.environ.setdefault(variable, threads)
     gc.set_threshold(100_000)  # descriptors are many small objects, and none is in a cycle
     from topofate.environment_files import load_environment
     from topofate.scenarios import Scenario
@@ -77,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         warnings.showwarning = lambda message, *_, **__: _say(str(message))
         source = sys.stdin.buffer if arguments.file == "-" else Path(arguments.file)
         listed = read_list(source, arguments.encoding)
-        workers = max(1, min(_cores(), len(listed) // _ROWS_A_WORKER, _MOST_WORKERS))
+        workers = max(1, min(usable_cores(), len(listed) // _ROWS_A_WORKER, _MOST_WORKERS))
         table = screen_table(listed, scenario, arguments.predict_only, sys.stderr.isatty(), workers)
     try:
         with _whole_or_not_at_all(arguments.out) if arguments.out else _standard_output() as file:
@@ -85,10 +87,6 @@ def run(arguments: argparse.Namespace) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0 if _summarise(table, arguments) else 1
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _check_destination(out: Path, inputs: list[str]) -> None:
