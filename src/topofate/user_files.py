@@ -24,6 +24,7 @@ from topofate.user_columns import (
     lookalike,
     with_unit,
 )
+from topofate.user_results import unescaped
 
 MAX_ROWS = 1_000_000
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".smi", ".smiles", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -43,7 +44,6 @@ _CODE_PAGES += ["gb18030", "cp932", "cp949", "cp950"]
 _NO_DELIMITER = "\x1f"
 _NO_NAME = re.compile(r"\W*(units?)?\W*", re.IGNORECASE)
 _FILLED_ROW_END = re.compile(rb"</c>(?:<c [^>]*/>)*</row>")
-_ESCAPED = ("'=", "'+", "'-", "'@")
 _NO_HEADER = "no row near the top has a column headed smiles, name or cas; add that header"
 
 
@@ -312,5 +312,4 @@ def _are_units(header: list[str], cells: list[str]) -> bool:
 
 def _trimmed(cell: str) -> str:
     """Trim a cell, and undo the escape with which we keep text from becoming a formula."""
-    cell = cell.strip()
-    return cell[1:] if cell.startswith(_ESCAPED) else cell
+    return unescaped(cell.strip())

@@ -7,6 +7,7 @@ from typing import Any, TextIO
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_ESCAPED_STARTS = tuple(f"'{start}" for start in _FORMULA_STARTS)
 _SIGNED_NUMBER = re.compile(r"[-+](\d+([.,]\d+)*[.,]?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _ROWS_AT_ONCE = 10_000
 
@@ -21,7 +22,7 @@ def write_csv(table: pd.DataFrame, file: TextIO) -> None:
 
 
 def escaped(cell: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would run. Reading takes it off again.
+    """Put an apostrophe before text that a spreadsheet would run.
 
     >>> [escaped(cell) for cell in ("=1+1", "-1.5", -1.5, "benzene")]
     ["'=1+1", '-1.5', -1.5, 'benzene']
@@ -29,6 +30,11 @@ def escaped(cell: Any) -> Any:
     if not isinstance(cell, str) or not (text := cell.lstrip()).startswith(_FORMULA_STARTS):
         return cell
     return cell if _SIGNED_NUMBER.fullmatch(cell) else f"'{text}"
+
+
+def unescaped(cell: str) -> str:
+    """Take the apostrophe of :func:`escaped` off again, when a result is read as a list."""
+    return cell[1:] if cell.startswith(_ESCAPED_STARTS) else cell
 
 
 def _cells(column: pd.Series) -> list[str]:
