@@ -29,14 +29,15 @@ def write_gallery(source: Path) -> None:
 
 def printed_order(exhibit: dict) -> list[tuple[int, str]]:
     """Figure 6.2 before Figure 6.10, and Table IV before Table V; words come last."""
-    return [
-        (int(part), "")
-        if part.isdigit()
-        else (ROMAN.index(part) + 1, "")
-        if part in ROMAN
-        else (1000, part)
-        for part in re.split(r"[-.]", exhibit["name"])
-    ]
+    return [rank(part) for part in re.split(r"[-.]", exhibit["name"])]
+
+
+def rank(part: str) -> tuple[int, str]:
+    if part.isdigit():
+        return int(part), ""
+    if part in ROMAN:
+        return ROMAN.index(part) + 1, ""
+    return 1000, part
 
 
 def work_page(source: Path, work: str, citation: str, exhibits: list[dict]) -> str:
